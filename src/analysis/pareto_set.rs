@@ -79,7 +79,7 @@ fn grid(piece: &[Vec<f64>], shape: &Shape, count: usize) -> Result<Matrix> {
             if !(lower - slack..=upper + slack).contains(x) {
                 return Err(Error::new(format!("`{name}` must lie in [{lower}, {upper}], found {x}")));
             }
-            *x = if variable.integer { x.round() } else { *x }.clamp(lower, upper);
+            *x = variable.nearest(*x);
         }
     }
     Ok(points)

@@ -98,8 +98,10 @@ impl Recipe {
 
     fn dimensions(&self, problem: &NamedProblem, budget: u64) -> Dimensions {
         let shape = problem.shape();
+        let space = Space::new(shape);
         Dimensions {
-            variables: Space::new(shape).sides(),
+            variables: space.sides(),
+            space: Some(space.into()),
             objectives: shape.objectives.len(),
             maximised: shape.objectives.iter().rev().fold(0, |bits, it| bits << 1 | u64::from(it.maximize)),
             constraints: shape.constraints.len(),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Compiled, Members, Param, Subject};
+use crate::numeric::domain::Space;
 use crate::problems::file::Conditions;
 
 /// What is fixed for a run.
@@ -20,6 +21,9 @@ pub(crate) struct Dimensions {
     pub(crate) budget: u64,
     /// A problem file's constraints, as far as they are formulas of the variables alone.
     pub(crate) conditions: Option<Arc<Conditions>>,
+    /// The kinds of the variables, where a problem is known.
+    #[allow(dead_code, reason = "for the stages on bits, choices and orders")]
+    pub(crate) space: Option<Arc<Space>>,
 }
 
 impl Dimensions {
@@ -32,6 +36,7 @@ impl Dimensions {
         population: 100,
         budget: 25_100,
         conditions: None,
+        space: None,
     };
 
     /// How many numbers a member holds, if stages keep `state_width` with it.

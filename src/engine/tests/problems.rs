@@ -96,7 +96,7 @@ impl Case {
             counter.fetch_add(1, Ordering::Relaxed);
             for (x, variable) in x.iter().zip(&shape.variables) {
                 assert!((variable.lower..=variable.upper).contains(x), "{x} is out of bounds with {name}");
-                assert!(!variable.integer || x.fract() == 0.0, "{x} is not whole with {name}");
+                assert!(!variable.is_whole() || x.fract() == 0.0, "{x} is not whole with {name}");
             }
             evaluate(x, f, g);
         }))?;

@@ -123,7 +123,7 @@ fn definition(problem: &NamedProblem) -> String {
 }
 
 fn outline(shape: &Shape) -> String {
-    let variables = shape.variables.iter().map(|it| (&it.name, it.lower, it.upper, it.integer));
+    let variables = shape.variables.iter().map(|it| (&it.name, it.lower, it.upper, it.is_whole()));
     let objectives = shape.objectives.iter().map(|it| (&it.name, it.maximize));
     serde_json::json!([variables.collect::<Vec<_>>(), objectives.collect::<Vec<_>>(), shape.constraints])
         .to_string()

@@ -1,6 +1,13 @@
 //! A problem's variables, objectives and constraints.
 
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
+
+use super::variable::{self, Kind, Variable, When};
+use crate::limits::VARIABLES;
 
 /// The names, bounds and senses of a problem. The names head the columns of its results.
 ///
@@ -8,6 +15,9 @@ use serde::{Deserialize, Serialize};
 /// let shape = moeadsl::Shape::new()
 ///     .real("width", 0.1, 2.0)
 ///     .integer("ribs", 0, 12)
+///     .choice("metal", ["steel", "brass"])
+///     .boolean("coated")
+///     .when(|x| x[2] == 0.0)
 ///     .minimize("mass")
 ///     .maximize("stiffness")
 ///     .constraint("stress");
@@ -17,14 +27,6 @@ pub struct Shape {
     pub(crate) variables: Vec<Variable>,
     pub(crate) objectives: Vec<Objective>,
     pub(crate) constraints: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Variable {
-    pub(crate) name: String,
-    pub(crate) lower: f64,
-    pub(crate) upper: f64,
-    pub(crate) integer: bool,
 }
 
 /// The field names are a stored format.
@@ -40,19 +42,86 @@ impl Shape {
         Self::default()
     }
 
+    fn with(mut self, variable: Variable) -> Self {
+        self.variables.push(variable);
+        self
+    }
+
     /// Adds a real variable. Both bounds are included.
     #[must_use]
-    pub fn real(mut self, name: impl Into<String>, lower: f64, upper: f64) -> Self {
-        self.variables.push(Variable { name: name.into(), lower, upper, integer: false });
-        self
+    pub fn real(self, name: impl Into<String>, lower: f64, upper: f64) -> Self {
+        self.with(Variable::new(name, lower, upper, Kind::Real))
     }
 
     /// Adds a variable that takes whole values only. Both bounds are included.
     #[must_use]
-    pub fn integer(mut self, name: impl Into<String>, lower: i64, upper: i64) -> Self {
-        let (lower, upper) = (lower as f64, upper as f64);
-        self.variables.push(Variable { name: name.into(), lower, upper, integer: true });
+    pub fn integer(self, name: impl Into<String>, lower: i64, upper: i64) -> Self {
+        self.with(Variable::new(name, lower as f64, upper as f64, Kind::Integer))
+    }
+
+    /// Adds a real variable above zero, whose every decade is searched alike.
+    #[must_use]
+    pub fn log_real(self, name: impl Into<String>, lower: f64, upper: f64) -> Self {
+        self.with(Variable::new(name, lower, upper, Kind::Log))
+    }
+
+    /// Adds a whole variable above zero, whose every decade is searched alike.
+    #[must_use]
+    pub fn log_integer(self, name: impl Into<String>, lower: i64, upper: i64) -> Self {
+        self.with(Variable::new(name, lower as f64, upper as f64, Kind::LogInteger))
+    }
+
+    /// Adds a variable that takes `lower`, `lower + step` and so on. The last step must end at `upper`.
+    #[must_use]
+    pub fn stepped(self, name: impl Into<String>, lower: f64, upper: f64, step: f64) -> Self {
+        self.with(Variable::stepped(name, lower, upper, step))
+    }
+
+    /// Adds a variable that is 0 or 1.
+    #[must_use]
+    pub fn boolean(self, name: impl Into<String>) -> Self {
+        self.with(Variable::new(name, 0.0, 1.0, Kind::Bool))
+    }
+
+    /// Adds a choice among words, which have no order. A point holds the chosen word's index, from 0.
+    #[must_use]
+    pub fn choice(self, name: impl Into<String>, words: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.with(Variable::of_words(name, words.into_iter().map(Into::into).collect()))
+    }
+
+    /// Adds a choice among numbers, which are searched in order of size. A point holds the number itself.
+    #[must_use]
+    pub fn choice_of_numbers(self, name: impl Into<String>, numbers: impl IntoIterator<Item = f64>) -> Self {
+        self.with(Variable::of_numbers(name, numbers))
+    }
+
+    /// Adds `items` variables, `name[1]` and on, that hold each number from 1 to `items` once.
+    #[must_use]
+    pub fn permutation(mut self, name: impl Into<String>, items: usize) -> Self {
+        // One past the limit is enough to be refused.
+        self.variables.extend(Variable::places(&name.into(), items.min(VARIABLES + 1)));
         self
+    }
+
+    /// Makes the variable or permutation that was added last inactive unless `condition` holds.
+    ///
+    /// The condition is given the variables that were added before it, with NaN for those that are
+    /// inactive themselves. An inactive variable holds its least value or first word, and an inactive
+    /// permutation 1, 2, 3 and so on, so designs that differ only there are one design.
+    #[must_use]
+    pub fn when(mut self, condition: impl Fn(&[f64]) -> bool + Send + Sync + 'static) -> Self {
+        let count = match self.variables.last().map(|last| &last.kind) {
+            Some(Kind::Place { position, .. }) => position + 1,
+            _ => 1,
+        };
+        let when = When(Arc::new(condition));
+        self.variables.iter_mut().rev().take(count).for_each(|variable| variable.when = Some(when.clone()));
+        self
+    }
+
+    /// The word that `value` stands for in variable number `variable`, from 0, if that is a choice of words.
+    pub fn word(&self, variable: usize, value: f64) -> Option<&str> {
+        self.variables.get(variable)?.word(value)
     }
 
     /// Adds an objective to make small.
@@ -95,6 +164,35 @@ impl Shape {
         let variables = self.variables.iter().map(|variable| variable.name.as_str());
         let objectives = self.objectives.iter().map(|objective| objective.name.as_str());
         variables.chain(objectives).chain(self.constraints.iter().map(String::as_str))
+    }
+
+    /// The variables of each permutation.
+    pub(crate) fn orders(&self) -> impl Iterator<Item = Range<usize>> {
+        self.variables.iter().enumerate().filter_map(|(first, variable)| match variable.kind {
+            Kind::Place { position: 0, items } => Some(first..first + items),
+            _ => None,
+        })
+    }
+
+    /// Two places of one permutation at which `point` has the same item.
+    pub(crate) fn repeated_item(&self, point: &[f64]) -> Option<[usize; 2]> {
+        self.orders().find_map(|mut places| {
+            let mut seen = HashMap::new();
+            places.find_map(|place| Some([seen.insert(point[place].to_bits(), place)?, place]))
+        })
+    }
+
+    /// Whether every variable can take its value in `point`.
+    #[allow(dead_code, reason = "for the log")]
+    pub(crate) fn holds(&self, point: &[f64]) -> bool {
+        self.variables.iter().zip(point).all(|(variable, &value)| variable.takes(value))
+            && self.repeated_item(point).is_none()
+    }
+
+    /// Gives each inactive variable its resting value.
+    #[allow(dead_code, reason = "for tables of points")]
+    pub(crate) fn rest_inactive(&self, point: &mut [f64]) {
+        variable::rest_inactive(&self.variables, point);
     }
 
     /// Turns rows of objectives from the user's signs to minimised ones, or back.

@@ -133,7 +133,7 @@ impl Work {
 
     /// The conditions as they are near the point last read. False if none says where to go.
     fn linearise(&mut self, Conditions { tape, tolerances }: &Conditions, space: &Space) -> bool {
-        let Self { reading, polytope, was_broken, .. } = self;
+        let Self { reading, polytope, was_broken, point, .. } = self;
         polytope.clear();
         // What is broken now comes first, in case there is no room for all.
         for are_broken in [true, false] {
@@ -146,8 +146,9 @@ impl Work {
                 if is_wanted && polytope.len() < MOST_CONDITIONS {
                     polytope.add(value, tolerance.is_none().then_some(MARGIN), |slopes| {
                         tape.gradient(condition, reading, |variable, slope| {
-                            slopes
-                                .extend(space.real_side(variable).map(|(side, width)| (side, slope * width)));
+                            slopes.extend(
+                                space.real_side(variable, point).map(|(side, width)| (side, slope * width)),
+                            );
                         });
                     });
                 }

@@ -57,7 +57,7 @@ pub(crate) fn points_of(table: &Table, shape: &Shape) -> Result<Matrix> {
                 break;
             } else if !(variable.lower..=variable.upper).contains(&value) {
                 format!("lie in {} .. {}", variable.lower, variable.upper)
-            } else if variable.integer && value.fract() != 0.0 {
+            } else if variable.is_whole() && value.fract() != 0.0 {
                 "be a whole number".to_owned()
             } else {
                 continue;

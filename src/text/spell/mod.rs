@@ -3,7 +3,10 @@
 mod names;
 mod numbers;
 mod rows;
+mod values;
 
 pub(crate) use names::{csv_text, file_stem, printable, shell_word};
-pub(crate) use numbers::{push_float, rough, short};
+pub(crate) use numbers::{exact, push_float, rough, short};
 pub(crate) use rows::{push_header, push_row};
+#[allow(unused_imports, reason = "for the results and the log")]
+pub(crate) use values::push_point;

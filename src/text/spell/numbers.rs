@@ -9,6 +9,13 @@ pub(crate) fn push_float(text: &mut String, value: f64) {
     text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
 }
 
+/// What [`push_float`] appends.
+pub(crate) fn exact(value: f64) -> String {
+    let mut text = String::new();
+    push_float(&mut text, value);
+    text
+}
+
 /// Four significant digits: `0.004512`, `12.50`, `1.250e-4`. Whole numbers below a million are exact.
 pub(crate) fn short(value: f64) -> String {
     significant(value, 4)
@@ -35,12 +42,6 @@ fn significant(value: f64, digits: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn exact(value: f64) -> String {
-        let mut text = String::new();
-        push_float(&mut text, value);
-        text
-    }
 
     #[test]
     fn floats_read_back_exactly() {

@@ -228,7 +228,7 @@ mod tests {
 
     #[test]
     fn rounding_explains_only_the_last_digit() {
-        let variable = Variable { name: "x".to_owned(), lower: -2000.0, upper: 2000.0, integer: false };
+        let variable = Variable::new("x", -2000.0, 2000.0, crate::numeric::domain::Kind::Real);
         for (given, own) in
             [(0.12, 0.1249), (0.12, 0.1299), (-0.13, -0.125), (1230.0, 1234.5), (0.0, 0.4), (3.0, 2.6)]
         {

@@ -211,10 +211,10 @@ impl<'a> Expander<'a> {
             Operand::Input(OWN, at) => {
                 let variable = &self.model.shape.variables[at];
                 let ends = [variable.lower, variable.upper];
-                if variable.integer && ends.iter().all(|&end| axis.offset(end).is_some()) {
+                if variable.is_whole() && ends.iter().all(|&end| axis.offset(end).is_some()) {
                     return Some(());
                 }
-                let kind = if variable.integer { "an integer" } else { "a real variable" };
+                let kind = if variable.is_whole() { "an integer" } else { "a real variable" };
                 let help =
                     format!("declare it as `int {} in {} .. {};`", variable.name, axis.first, axis.last());
                 (format!("{kind} in {} .. {}", variable.lower, variable.upper), help)

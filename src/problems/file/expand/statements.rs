@@ -5,7 +5,7 @@ use super::calls::OwnFunction;
 use super::{Expander, Model, OWN, Value};
 use crate::formula::Operand;
 use crate::limits::{OBJECTIVES, VARIABLES};
-use crate::numeric::domain::{Objective, Variable};
+use crate::numeric::domain::{Kind, Objective, Variable};
 use crate::text::error::{Error, Result};
 use crate::text::source::Span;
 use crate::text::syntax::{Declared, Expr, Form, StatementKind};
@@ -44,7 +44,12 @@ impl<'a> Expander<'a> {
         });
         for (at, (lower, upper)) in lower?.into_iter().zip(upper?).enumerate() {
             let name = element_name(declared.name.text(), &axes, at);
-            let variable = Variable { name, lower: lower + 0.0, upper: upper + 0.0, integer };
+            let variable = Variable::new(
+                name,
+                lower + 0.0,
+                upper + 0.0,
+                if integer { Kind::Integer } else { Kind::Real },
+            );
             let place = bounds[0].span.through(&bounds[1].span);
             self.mistakes.keep(variable.validate().map_err(|error| error.at(&place)))?;
             self.columns.insert(variable.name.clone());

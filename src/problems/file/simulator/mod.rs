@@ -71,7 +71,7 @@ impl Simulator {
     pub(super) fn new(settings: SimulatorSettings, shape: &Shape, folder: &Path) -> Self {
         let folder = Path::new(".").join(folder);
         let folder = std::path::absolute(&folder).unwrap_or(folder);
-        let integers = shape.variables.iter().map(|variable| variable.integer).collect();
+        let integers = shape.variables.iter().map(|variable| variable.is_whole()).collect();
         Self {
             settings,
             integers,

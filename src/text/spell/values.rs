@@ -1,0 +1,115 @@
+//! A variable's values as its user wrote them: to text, and back.
+#![allow(dead_code, reason = "for the results and the log")]
+
+use super::{csv_text, exact, printable, push_float};
+use crate::numeric::domain::{Kind, Shape, Variable};
+use crate::text::suggest::quoted_list;
+
+/// How far, as a part of its size, a value may be from a step or a choice: spreadsheets keep 15 digits.
+const ROUNDING: f64 = 1e-12;
+
+/// Appends a point's variables as CSV cells that read back exactly, without a line's end.
+pub(crate) fn push_point(text: &mut String, shape: &Shape, point: &[f64]) {
+    for (column, (variable, &value)) in shape.variables.iter().zip(point).enumerate() {
+        if column > 0 {
+            text.push(',');
+        }
+        match variable.word(value).map(csv_text) {
+            None => push_float(text, value),
+            // Readers of tables also part cells at semicolons, and skip lines after a `#`.
+            Some(word) if word.contains([',', '"', ';', '#']) => {
+                text.extend(["\"", &word.replace('"', "\"\""), "\""]);
+            }
+            Some(word) => text.push_str(&word),
+        }
+    }
+}
+
+impl Variable {
+    /// The number that a point holds for a cell's text, or else what the cell must do: "lie in 0 .. 1".
+    pub(crate) fn read(&self, cell: &str) -> Result<f64, String> {
+        let cell = cell.trim();
+        let is_one_of = |words: [&str; 2]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        let value = match &self.kind {
+            Kind::Words(words) => find_word(words, cell).map(|index| index as f64),
+            Kind::Bool if is_one_of(["true", "yes"]) => Some(1.0),
+            Kind::Bool if is_one_of(["false", "no"]) => Some(0.0),
+            _ => cell.parse().ok(),
+        };
+        self.accept(value.unwrap_or(f64::NAN))
+    }
+
+    /// The value that `number` is meant as, or else what it must do.
+    pub(crate) fn accept(&self, number: f64) -> Result<f64, String> {
+        let nearest = self.nearest(number);
+        let slack = match &self.kind {
+            Kind::Steps(steps) => (ROUNDING * nearest.abs().max(steps.step)).min(0.1 * steps.step),
+            Kind::Numbers(_) => ROUNDING * nearest.abs(),
+            _ => 0.0,
+        };
+        if (nearest - number).abs() <= slack {
+            return Ok(nearest);
+        }
+        let (lower, upper) = (self.lower, self.upper);
+        Err(match &self.kind {
+            Kind::Bool => "be 0 or 1".to_owned(),
+            Kind::Words(words) => {
+                let words: Vec<String> = words.iter().map(|word| printable(word, 40)).collect();
+                format!("be one of {}", quoted_list(&words))
+            }
+            Kind::Numbers(numbers) => {
+                format!("be one of {}", quoted_list(&numbers.iter().copied().map(exact).collect::<Vec<_>>()))
+            }
+            _ if !(lower..=upper).contains(&number) => format!("lie in {lower} .. {upper}"),
+            Kind::Steps(steps) => {
+                format!("be a whole number of steps of {} from {lower}, as {nearest} is", exact(steps.step))
+            }
+            _ => "be a whole number".to_owned(),
+        })
+    }
+}
+
+/// The word that a cell means: as a table holds it, as it is, or as a spreadsheet has changed it.
+fn find_word(words: &[String], cell: &str) -> Option<usize> {
+    let only = |is_meant: &dyn Fn(&str) -> bool| {
+        let mut found = (0..words.len()).filter(|&index| is_meant(&words[index]));
+        found.next().filter(|_| found.next().is_none())
+    };
+    only(&|word| csv_text(word) == cell)
+        .or_else(|| only(&|word| word == cell))
+        .or_else(|| only(&|word| word.to_lowercase() == cell.to_lowercase()))
+        .or_else(|| only(&|word| word.parse::<f64>().is_ok_and(|number| cell.parse() == Ok(number))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_word_comes_back_from_its_cell_and_none_is_a_formula() {
+        let words = ["=1+1", "'=1+1", "a,b", "say \"x\"", "#1", "-5", "Ab", "ab", "007"];
+        let shape = Shape::new().choice("w", words).real("x", 0.0, 1.0);
+        for index in 0..words.len() {
+            let mut line = String::new();
+            push_point(&mut line, &shape, &[index as f64, 0.5]);
+            let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
+            let cells = reader.records().next().unwrap().unwrap();
+            assert!(!cells[0].starts_with(['=', '-']) && !line.starts_with('#') && cells.len() == 2);
+            assert_eq!(shape.variables[0].read(&cells[0]), Ok(index as f64));
+        }
+        assert_eq!(shape.variables[0].read("7"), Ok(8.0));
+        assert!(shape.variables[0].read("AB").is_err());
+    }
+
+    #[test]
+    fn a_number_must_be_one_that_its_variable_takes() {
+        let shape =
+            Shape::new().stepped("s", 0.0, 1.0, 0.1).choice_of_numbers("n", [22.0, 10.0]).boolean("b");
+        let read = |variable: usize, cell| shape.variables[variable].read(cell);
+        assert_eq!(read(0, "0.30000000000000004"), Ok(0.3));
+        assert_eq!(read(0, "0.34").unwrap_err(), "be a whole number of steps of 0.1 from 0, as 0.3 is");
+        assert_eq!(read(1, "x").unwrap_err(), "be one of `10`, `22`");
+        assert_eq!([read(2, "TRUE"), read(2, "no"), read(2, "1.0")], [Ok(1.0), Ok(0.0), Ok(1.0)]);
+        assert!((0..3).all(|variable| read(variable, "NaN").is_err()));
+    }
+}
