@@ -127,3 +127,24 @@ fn a_hole_in_a_scalarisation_is_a_number() {
     let rho: f64 = best.split("max(w*f) + ").nth(1).unwrap().split('*').next().unwrap().parse().unwrap();
     assert!((0.1..=0.2).contains(&rho));
 }
+
+#[test]
+fn explain_says_which_parts_a_problem_gets_and_why() {
+    let sandbox = Sandbox::new();
+    let few = "let few = select(ams); let many = select(nsga3); let small = m <= 2 and n < 50;";
+    // `select(ams)` would refuse five objectives, and two archives would refuse each other.
+    let pipeline = "de(rand1) |> switch(small, few, many) |> switch(small, archive(crowding))
+        |> switch(not small, switch(N > 10, archive(corners)))";
+    sandbox.write("mine.ron", format!("(pipeline: \"{few} {pipeline}\")"));
+    let explained = |problem: &str| {
+        let text = sandbox.ok(&format!("explain mine.ron --problem '{problem}'"));
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let (two, five) = (explained("zdt1"), explained("dtlz2(m=5)"));
+    assert!(two.contains("gets few, not many since `small` is true at m = 2, n = 30"), "{two}");
+    assert!(two.contains("(from few)") && !two.contains("since `N > 10`") && !two.contains("nsga3"), "{two}");
+    assert!(five.contains("skips archive(crowding) since `small` is false at m = 5, n = 14"), "{five}");
+    assert!(five.contains("gets archive(corners) since `N > 10` is true at N = 100"), "{five}");
+    let moving = "check --pipeline 'de(rand1) |> switch(progress < 0.5, mutate(uniform)) |> select(nsga2)'";
+    assert!(sandbox.refused(moving).contains("needs a condition that is fixed for the run"));
+}

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::output::{print, print_json};
 use super::run::RunFlags;
 use crate::engine::Limit;
-use crate::pipeline::{Detail, Node, Pipeline, Variant};
+use crate::pipeline::{Choice, Detail, Node, Pipeline, Variant};
 use crate::recipe::{Plan, spell_time};
 use crate::stages::{Family, Type, control};
 use crate::text::error::Result;
@@ -57,7 +57,7 @@ impl Explain {
             .filter(|&width| width <= WIDEST_STAGE)
             .max()
             .unwrap_or(0);
-        let mut text = heading(&plan) + "\n" + &lets;
+        let mut text = heading(&plan) + "\n" + &choices(&plan.choices) + &lets;
         rows.iter().for_each(|(stage, types)| _ = writeln!(text, "{stage:width$}  {types}"));
         print(&text)
     }
@@ -74,6 +74,7 @@ fn print_facts(plan: &Plan) -> Result<()> {
         "population": recipe.population,
         "seed": recipe.seed,
         "pipeline": plan.pipeline(),
+        "choices": plan.choices,
     }))
 }
 
@@ -105,6 +106,30 @@ fn heading(plan: &Plan) -> String {
     )
 }
 
+/// What each fixed `switch` gives this problem, and why.
+fn choices(choices: &[Choice]) -> String {
+    let outcome = |choice: &Choice| match (&choice.taken, &choice.left) {
+        (Some(taken), Some(left)) => format!("gets {taken}, not {left}"),
+        (Some(taken), None) => format!("gets {taken}"),
+        (None, left) => format!("skips {}", left.as_deref().unwrap_or_default()),
+    };
+    let width = choices.iter().map(|choice| outcome(choice).chars().count()).max().unwrap_or(0);
+    let mut text = String::new();
+    for choice in choices {
+        let values: Vec<String> =
+            choice.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let values = if values.is_empty() { String::new() } else { format!(" at {}", values.join(", ")) };
+        _ = writeln!(
+            text,
+            "{:width$}  since `{}` is {}{values}",
+            outcome(choice),
+            choice.condition,
+            choice.holds
+        );
+    }
+    if text.is_empty() { text } else { text + "\n" }
+}
+
 /// Adds a row for each stage, and gives the type that comes out. `lead` starts the first row.
 fn describe(
     pipeline: &Pipeline,
@@ -123,7 +148,11 @@ fn describe(
             let end = describe(branch, node.family().branch_input(input), &lead, &margin, rows);
             kind = node.family().output(input).unwrap_or(end);
         }
-        let note = if node.variant == Variant::Implicit { "  (implicit)" } else { "" };
+        let note = match &node.part {
+            _ if node.variant == Variant::Implicit => "  (implicit)".to_owned(),
+            Some(part) => format!("  (from {})", printable(part.text(), WIDEST_STAGE)),
+            None => String::new(),
+        };
         rows[row].1 = if node.family() == Family::Init {
             format!("{kind}{note}")
         } else {

@@ -4,6 +4,7 @@
 //! pipeline that [`check`] returns needs no further validation.
 
 mod check;
+mod choices;
 mod compile;
 mod formula;
 mod lets;
@@ -16,6 +17,7 @@ mod state;
 mod terms;
 
 pub(crate) use check::{Context, check};
+pub(crate) use choices::Choice;
 pub(crate) use formula::{Formula, Hole, Name, SCHEDULES, Signal, Signals};
 pub(crate) use nodes::{Argument, Node, Pipeline, Value, Variant};
 pub(crate) use populations::Part;

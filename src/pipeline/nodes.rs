@@ -13,12 +13,16 @@ pub(crate) struct Node {
     pub(crate) variant: Variant,
     /// One for each of the descriptor's parameters, in their order.
     pub(crate) arguments: Vec<Argument>,
-    /// A combinator's branches, populations or body.
+    /// A combinator's branches, populations or body. Only the second of a `switch` can be empty.
     pub(crate) branches: Vec<Pipeline>,
     /// Stages at the same place, as a `let` makes them, are one stage to `--set` and to the tuner.
     pub(crate) span: Span,
     /// Tells apart the stages that different calls of a definition make.
     pub(crate) call: usize,
+    /// The innermost `let` or definition that it came from.
+    pub(crate) part: Option<Span>,
+    /// Its branches as they were written.
+    pub(crate) written_branches: Vec<Span>,
 }
 
 /// How a stage came by its descriptor.

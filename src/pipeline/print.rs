@@ -85,7 +85,8 @@ impl Node {
         let keyless = self.arguments.iter().filter(|argument| is_keyless(argument));
         let settings = Some(self.settings(detail).join(", ")).filter(|settings| !settings.is_empty());
         let leading = variant.into_iter().chain(keyless.map(|argument| argument.value.to_string()));
-        leading.chain(self.branches.iter().map(branch)).chain(settings).collect()
+        let branches = self.branches.iter().filter(|it| !it.0.is_empty());
+        leading.chain(branches.map(branch)).chain(settings).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Job, Limit};
 use crate::limits::POPULATION;
 use crate::numeric::domain::Space;
 use crate::numeric::matrix::Matrix;
-use crate::pipeline::{self, Context, Detail, Override, Pipeline};
+use crate::pipeline::{self, Choice, Context, Detail, Override, Pipeline};
 use crate::problems::{NamedProblem, OwnProblems, Problem};
 use crate::stages::Dimensions;
 use crate::text::error::{Error, Mistakes, Result};
@@ -26,6 +26,8 @@ pub struct Plan {
     pub(crate) problem: NamedProblem,
     /// As it runs: without fixed switches, and with its implicit stages.
     pub(crate) pipeline: Pipeline,
+    /// What the fixed switches came to.
+    pub(crate) choices: Vec<Choice>,
     pub(crate) dimensions: Dimensions,
     pub(crate) start: Option<Matrix>,
     /// For a run through the library; `None` is one per core.
@@ -80,8 +82,8 @@ impl Recipe {
             problem.as_ref().filter(|_| are_sizes_sound).map(|problem| self.dimensions(problem, budget));
         let resolved = pipeline::resolve(&self.pipeline, overrides, &self.catalogue, &mut mistakes);
         let context = Context { dimensions: dimensions.as_ref(), generations, text: &self.pipeline };
-        let pipeline =
-            mistakes.keep(resolved).map(|resolved| pipeline::check(&resolved, &context, &mut mistakes));
+        let resolved = mistakes.keep(resolved);
+        let pipeline = resolved.as_ref().map(|resolved| pipeline::check(resolved, &context, &mut mistakes));
         let founders =
             pipeline.as_ref().zip(dimensions.as_ref()).map_or(self.population, |(pipeline, dimensions)| {
                 pipeline.populations(dimensions).iter().map(|(_, own)| own.population).sum()
@@ -91,7 +93,8 @@ impl Recipe {
         });
         let ((problem, dimensions), pipeline) =
             mistakes.finish_with(problem.zip(dimensions).zip(pipeline))?;
-        let plan = Plan { recipe: self, problem, pipeline, dimensions, start, threads: None };
+        let choices = resolved.map_or(Vec::new(), |resolved| resolved.pipeline.choices(&dimensions));
+        let plan = Plan { recipe: self, problem, pipeline, choices, dimensions, start, threads: None };
         plan.job(plan.recipe.seed).check_footprint()?;
         Ok(plan)
     }

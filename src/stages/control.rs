@@ -71,7 +71,7 @@ pub(crate) const HORIZON: Param = Param::whole(
 static SWITCH: Descriptor = Descriptor {
     family: Family::Switch,
     name: "switch",
-    help: "`switch(condition, a, b)` takes `a` where the condition holds and `b` elsewhere, cluster by cluster",
+    help: "`switch(condition, a, b)` takes `a` where the condition holds and `b` elsewhere, cluster by cluster. If the condition is fixed for the run, `b` may be left out",
     source: "",
     example: "switch(progress < 0.3, eda(histogram), de(rand1)) |> select(nsga2)",
     params: &[CONDITION],

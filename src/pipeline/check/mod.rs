@@ -28,11 +28,8 @@ impl Context<'_> {
         Signals::first(self.dimensions.unwrap_or(&Dimensions::NOMINAL))
     }
 
-    /// Which branch a `switch` takes, if it takes the same throughout the run.
     fn fixed_branch(&self, node: &Node) -> Option<usize> {
-        let condition =
-            node.formulas().next().filter(|_| node.is_fixed_switch() && node.branches.len() == 2)?;
-        Some(usize::from(condition.value(&self.signals()) == 0.0))
+        node.fixed_branch(&self.signals())
     }
 }
 

@@ -164,17 +164,26 @@ impl<'a> Walk<'a> {
 
     fn branches(&mut self, node: &'a Node, flow: Flow<'a>, in_branch: bool) -> Option<Flow<'a>> {
         let fixed = self.context.fixed_branch(node);
-        let ends: Vec<_> = node
-            .branches
-            .iter()
-            .map(|branch| self.chain(branch, flow.clone(), in_branch || fixed.is_none()))
-            .collect();
+        if fixed.is_none() && node.family() == Family::Switch && node.written_branches.len() == 1 {
+            let error = Error::new("a `switch` with one branch needs a condition that is fixed for the run");
+            return self
+                .fail(error.at(&node.span).help("give it a second branch, for when the condition fails"));
+        }
+        // What this problem gets from other switches says nothing about a branch that it does not get.
+        let place = if flow.place == Place::After { Place::Alone } else { flow.place };
+        let ruled_out = Flow { globals: Vec::new(), place, ..flow.clone() };
+        let walk = |(number, branch)| {
+            let start = if fixed.is_some_and(|taken| taken != number) { &ruled_out } else { &flow };
+            self.chain(branch, start.clone(), in_branch || fixed.is_none())
+        };
+        let ends: Vec<_> = node.branches.iter().enumerate().map(walk).collect();
         let mut ends: Vec<Flow> = ends.into_iter().collect::<Option<_>>()?;
         let name = node.family().name();
         let may_select = node.family() == Family::Switch && !reads_psi(node) && flow.kind != Type::Survivors;
         for (branch, end) in node.branches.iter().zip(&ends) {
-            let place = &branch.0.last()?.span;
+            let place = &branch.0.last().unwrap_or(node).span;
             let error = match end.kind {
+                _ if branch.0.is_empty() => continue,
                 Type::Population | Type::Clusters if fixed.is_none() => Error::new(format!(
                     "this branch of `{name}` makes no children"
                 ))

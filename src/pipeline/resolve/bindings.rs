@@ -15,8 +15,10 @@ use crate::text::syntax::{Expr, Form, PipelineSyntax, parse_program};
 
 const EXTENSION: &str = ".ops";
 /// The files that `use` finds from any folder.
-static SHIPPED_FILES: [(&str, &str); 1] =
-    [("classic.ops", include_str!("../../../recipes/operators/classic.ops"))];
+static SHIPPED_FILES: [(&str, &str); 2] = [
+    ("classic.ops", include_str!("../../../recipes/operators/classic.ops")),
+    ("auto_parts.ops", include_str!("../../../recipes/operators/auto_parts.ops")),
+];
 
 pub(super) struct Bound {
     pub(super) name: Span,

@@ -92,6 +92,11 @@ impl Resolver<'_> {
         }
     }
 
+    /// Whether it is a `let`, and not an argument.
+    pub(super) fn is_let(&self, referent: &Referent) -> bool {
+        referent.identity < self.bindings.all.len()
+    }
+
     /// Reads what a name stands for, in its own scope.
     pub(super) fn expand<T>(
         &mut self,
@@ -112,7 +117,7 @@ impl Resolver<'_> {
     /// Where a value was written: at the call, if `expr` names an argument.
     pub(super) fn written_at(&mut self, expr: &Expr) -> Span {
         let Form::Name(name) = &expr.form else { return expr.span.clone() };
-        let argument = self.look_up(name).filter(|it| it.identity >= self.bindings.all.len());
+        let argument = self.look_up(name).filter(|it| !self.is_let(it));
         let place =
             argument.and_then(|argument| self.expand(&argument, |it, value| Some(it.written_at(value))));
         place.unwrap_or_else(|| expr.span.clone())

@@ -22,7 +22,10 @@ impl Resolver<'_> {
             Form::Pipe(steps) => Some(steps.iter().flat_map(|step| self.pipeline(step).0).collect()),
             Form::Call(name, arguments) => self.called(name, arguments, &expr.span),
             Form::Name(name) => match self.look_up(name) {
-                Some(referent) => self.expand(&referent, |it, value| Some(it.pipeline(value).0)),
+                Some(referent) => {
+                    let nodes = self.expand(&referent, |it, value| Some(it.pipeline(value).0))?;
+                    Some(if self.is_let(&referent) { of_part(name, nodes) } else { nodes })
+                }
                 None => self.called(name, &[], &expr.span),
             },
             Form::Hole(_) => {
@@ -39,7 +42,9 @@ impl Resolver<'_> {
 
     fn called(&mut self, name: &Span, arguments: &[Argument], span: &Span) -> Option<Vec<Node>> {
         match self.definition(name) {
-            Some(place) => self.apply(place, Some(arguments), span, |it, body| Some(it.pipeline(body).0)),
+            Some(place) => {
+                self.apply(place, Some(arguments), span, |it, body| Some(of_part(name, it.pipeline(body).0)))
+            }
             None => Some(vec![Node { call: self.scope.call, ..self.stage(name, arguments, span)? }]),
         }
     }
@@ -155,7 +160,9 @@ impl Resolver<'_> {
         let count = given.len();
         let (counts, usage, branches) = match node.family() {
             Family::Mix => (2..=usize::MAX, "two or more branches", given),
-            Family::Switch => (3..=3, "a condition and two branches", given.get(1..).unwrap_or_default()),
+            Family::Switch => {
+                (2..=3, "a condition and one or two branches", given.get(1..).unwrap_or_default())
+            }
             Family::Populations => (2..=usize::MAX, "two or more pipelines", given),
             Family::Steady | Family::Improve | Family::Islands => (1..=1, "one pipeline", given),
             Family::Offspring if count == 1 => return self.take_value(node, control::COUNT.name, given[0]),
@@ -176,6 +183,10 @@ impl Resolver<'_> {
             self.take_value(node, control::CONDITION.name, given[0]);
         }
         node.branches = branches.iter().map(|branch| self.pipeline(branch)).collect();
+        node.written_branches = branches.iter().map(|branch| self.written_at(branch)).collect();
+        if node.family() == Family::Switch {
+            node.branches.resize_with(2, Pipeline::default);
+        }
     }
 
     fn take_keyed(&mut self, node: &mut Node, key: &Span, value: &Expr) {
@@ -203,6 +214,11 @@ impl Resolver<'_> {
             self.value(argument.param, node.descriptor, expr).unwrap_or_else(|| argument.value.clone());
         node.set(name, value, &self.written_at(expr));
     }
+}
+
+fn of_part(name: &Span, mut nodes: Vec<Node>) -> Vec<Node> {
+    nodes.iter_mut().for_each(|node| _ = node.part.get_or_insert_with(|| name.clone()));
+    nodes
 }
 
 fn keyless(node: &Node, extra: &Expr) -> Error {

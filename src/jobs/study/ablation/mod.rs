@@ -84,7 +84,11 @@ fn variants(pipeline: &Pipeline, plan: &Plan, selectors: &[&'static Descriptor])
         match node.family() {
             Family::Mix | Family::Switch => {
                 for (place, branch) in node.branches.iter().enumerate() {
-                    add(format!("only {}", branch.title()), branch.0.clone(), false);
+                    let name = match branch.0[..] {
+                        [] => format!("without {}", node.branches[0].title()),
+                        _ => format!("only {}", branch.title()),
+                    };
+                    add(name, branch.0.clone(), false);
                     if node.branches.len() > 2 {
                         add(
                             format!("without the branch {}", branch.title()),
