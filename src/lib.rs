@@ -50,15 +50,16 @@ mod testing;
 mod text;
 
 pub use api::{
-    Candidate, Event, Host, Outcome, Point, Progress, Results, RunJob, Session, StudyJob, TuneJob,
+    Candidate, Event, Host, Outcome, PickJob, Point, Progress, Results, RunJob, ScoreJob, Session, StudyJob,
+    TuneJob,
 };
 #[cfg(feature = "cli")]
-pub use cli::main;
+pub use cli::{main, main_within};
 pub use engine::Budget;
 pub use numeric::domain::Shape;
 pub use problems::{Batch, Cancel, Problem};
 pub use recipe::{Plan, Recipe};
-pub use stages::{Catalogue, Mating, Rivals, Stage};
+pub use stages::{Brood, Catalogue, Mating, Rivals, Stage};
 pub use text::error::Error;
 
 #[cfg(doctest)]

@@ -9,8 +9,9 @@ use super::results::Progress;
 use crate::engine::{Budget, Workers};
 use crate::jobs::store::{Folder, Kind};
 use crate::jobs::study::Relaunch;
-use crate::jobs::{Context, Done, Notice, run, study, tune};
+use crate::jobs::{Context, Delegate, Done, Notice, run, study, tune};
 use crate::problems::{Cancel, OwnProblems, Problem};
+use crate::recipe::Plan;
 use crate::stages::Catalogue;
 use crate::text::error::{Error, Result};
 
@@ -38,6 +39,7 @@ pub struct Host {
     observer: Option<Arc<Observer>>,
     catalogue: Option<Catalogue>,
     problems: OwnProblems,
+    delegate: Option<Arc<Delegate>>,
     command: String,
 }
 
@@ -100,6 +102,13 @@ impl Host {
         self
     }
 
+    /// Has a study's runs made elsewhere, as many at once as there are threads. `send` is given the name of a run's
+    /// problem and an errand, and returns what [`Host::run_errand`] answers to that, in any process or machine.
+    #[must_use]
+    pub fn delegate(self, send: impl Fn(&str, &[u8]) -> Result<Vec<u8>> + Send + Sync + 'static) -> Self {
+        Self { delegate: Some(Arc::new(send)), ..self }
+    }
+
     /// Sets what folders and reports give as the command that made them.
     #[must_use]
     pub fn command(self, command: &str) -> Self {
@@ -119,6 +128,11 @@ impl Host {
         })
     }
 
+    /// Finds every mistake that [`Host::run`] would refuse, and evaluates nothing.
+    pub fn check(&self, job: &RunJob) -> Result<Plan> {
+        Ok(job.check(&self.context())?.0)
+    }
+
     /// Compares recipes on problems, over many seeds.
     pub fn study(&self, job: &StudyJob) -> Result<Outcome> {
         self.work(|context| {
@@ -135,6 +149,12 @@ impl Host {
             let note = &mut |note: &str| context.note(note);
             study::start(job.design(context)?.ablated(&selectors, note)?.check(note)?, &job.launch, context)
         })
+    }
+
+    /// Makes the run that another host [delegated](Host::delegate). This one needs that run's problem and stages,
+    /// and the same release. It writes no file unless the problem is costly.
+    pub fn run_errand(&self, errand: &[u8]) -> Result<Vec<u8>> {
+        study::run_errand(errand, &self.context())
     }
 
     /// Searches for a good recipe, and writes it as `best.ron`.
@@ -207,6 +227,7 @@ impl Host {
             cancel: &self.cancel,
             catalogue: self.catalogue.as_ref(),
             problems: &self.problems,
+            delegate: self.delegate.as_deref(),
             command: &self.command,
             observer: Box::new(tell),
             warnings: Mutex::default(),

@@ -73,6 +73,8 @@ pub struct StudyJob {
     problems: Vec<Span>,
     variations: Vec<Span>,
     metrics: Vec<String>,
+    /// How many were added as text.
+    pipelines: usize,
 }
 
 impl StudyJob {
@@ -94,6 +96,33 @@ impl StudyJob {
     /// Adds a recipe. No two may have one [name](Recipe::name).
     pub fn recipe(self, recipe: Recipe) -> Self {
         self.changed(|job| job.design.add_recipe(recipe))
+    }
+
+    /// Adds recipes as [`Recipe::load`] finds them. One whose name is taken goes by its path.
+    ///
+    /// # Errors
+    ///
+    /// For all that cannot be loaded, at once.
+    pub fn load_recipes(mut self, paths_or_names: &[impl AsRef<str>]) -> Result<Self> {
+        let mut mistakes = Mistakes::default();
+        for given in paths_or_names.iter().map(AsRef::as_ref) {
+            if let Some(recipe) = mistakes.keep(Recipe::load(given)) {
+                // A copy of a recipe file often still has the original's name.
+                let is_taken = self.design.has_recipe(&recipe.name);
+                self = self.recipe(if is_taken { recipe.name(given) } else { recipe });
+            }
+        }
+        mistakes.finish().map(|()| self)
+    }
+
+    /// Adds a pipeline, written as `TEXT` or `NAME=TEXT`. One whose name is taken gets a number.
+    pub fn pipeline(mut self, text: &str) -> Self {
+        let mut recipe = named_pipeline(&Span::new("--pipeline", text));
+        self.pipelines += 1;
+        if self.design.has_recipe(&recipe.name) {
+            recipe.name = format!("{}-{}", recipe.name, self.pipelines);
+        }
+        self.recipe(recipe)
     }
 
     /// Adds a problem. Without any, they are those of the study's file, or else of its recipes.
@@ -190,6 +219,21 @@ impl StudyJob {
             .extend(self.variations.iter().filter_map(|text| mistakes.keep(Variation::parse(text))));
         design.forced.metrics = mistakes.keep(Metric::parse_all(&self.metrics)).filter(|all| !all.is_empty());
         mistakes.finish().map(|()| design)
+    }
+}
+
+/// No pipeline starts with a lone word and `=`.
+fn named_pipeline(text: &Span) -> Recipe {
+    let is_name =
+        |name: &str| !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "(#".contains(c));
+    match text
+        .text()
+        .split_once('=')
+        .map(|(name, rest)| (name.trim(), rest))
+        .filter(|(name, _)| is_name(name))
+    {
+        Some((name, rest)) => Recipe { name: name.to_owned(), ..Recipe::around(text.locate(rest)) },
+        None => Recipe::around(text.clone()),
     }
 }
 

@@ -2,10 +2,13 @@
 //!
 //! Invariant: it only converts and calls. It neither prints nor handles a signal.
 
+mod choose;
 mod host;
 mod jobs;
 mod outcome;
+mod pick;
 mod results;
+mod score;
 mod session;
 
 use std::ops::ControlFlow;
@@ -13,7 +16,9 @@ use std::ops::ControlFlow;
 pub use host::{Event, Host};
 pub use jobs::{RunJob, StudyJob, TuneJob};
 pub use outcome::Outcome;
+pub use pick::PickJob;
 pub use results::{Point, Progress, Results};
+pub use score::ScoreJob;
 pub use session::{Candidate, Session};
 
 use crate::engine::Workers;

@@ -1,6 +1,7 @@
 //! The library's host, as a terminal needs it: with Ctrl-C, a progress bar and printing.
 
-use std::sync::LazyLock;
+use std::ffi::OsString;
+use std::sync::{LazyLock, OnceLock};
 
 use super::output::{note, print, warn};
 use super::progress::Progress;
@@ -10,6 +11,9 @@ use crate::text::error::Result;
 use crate::text::spell::shell_word;
 
 pub(super) const INTERRUPTED: u8 = 130;
+
+/// `moeadsl`, and its arguments.
+pub(super) static WORDS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// Cancelled by Ctrl-C.
 pub(super) static INTERRUPT: LazyLock<Cancel> = LazyLock::new(Cancel::new);
@@ -54,6 +58,6 @@ pub(super) fn catch_interrupts() {
 
 /// The command line, as a shell would take it again.
 fn command_line() -> String {
-    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
-    std::iter::once("moeadsl".to_owned()).chain(words).collect::<Vec<_>>().join(" ")
+    let words = WORDS.get().into_iter().flatten().map(|word| shell_word(&word.to_string_lossy()));
+    words.collect::<Vec<_>>().join(" ")
 }

@@ -21,12 +21,14 @@ mod score;
 mod study;
 mod tune;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::jobs::study::slurm::PROGRAM;
 use crate::text::error::Result;
-use host::{INTERRUPT, INTERRUPTED};
+use host::{INTERRUPT, INTERRUPTED, WORDS};
 
 /// A small typed language for hybrid multi-objective evolutionary algorithms.
 #[derive(Parser)]
@@ -88,13 +90,21 @@ impl Command {
 /// The command line. It is not part of the library's API.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let result = Cli::parse().command.execute();
+    ExitCode::from(execute(std::env::args_os().skip(1).collect()))
+}
+
+/// The command line inside another program, which the words of `program` start. It gives the exit code, or exits.
+#[doc(hidden)]
+pub fn main_within(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    _ = PROGRAM.set(program);
+    execute(arguments)
+}
+
+fn execute(arguments: Vec<OsString>) -> u8 {
+    let words = WORDS.get_or_init(|| [vec!["moeadsl".into()], arguments].concat());
+    let result = Cli::parse_from(words).command.execute();
     if let Err(error) = &result {
         output::complain(error);
     }
-    match result {
-        _ if INTERRUPT.is_cancelled() => ExitCode::from(INTERRUPTED),
-        Ok(()) => ExitCode::SUCCESS,
-        Err(_) => ExitCode::FAILURE,
-    }
+    if INTERRUPT.is_cancelled() { INTERRUPTED } else { result.is_err().into() }
 }

@@ -8,13 +8,10 @@ use super::host::host;
 use crate::api::Host;
 use crate::engine::{Budget, Limit};
 use crate::limits::THREADS;
-use crate::problems::{NamedProblem, is_problem_file};
+use crate::problems::NamedProblem;
 use crate::recipe::{Recipe, parse_time, parse_whole};
 use crate::text::error::Result;
 use crate::text::source::Span;
-
-/// The recipe for a problem that comes with none.
-pub(super) const DEFAULT_RECIPE: &str = "auto";
 
 /// A recipe, and what to change in it.
 #[derive(Args)]
@@ -62,19 +59,8 @@ impl RecipeChanges {
         is_named || !set.is_empty() || population.or(*seed).is_some() || budget.given().is_some()
     }
 
-    /// A problem file in the recipe's place is taken as the problem, for the default recipe.
     pub(super) fn applied_to(&self, recipe: Option<&Path>) -> Result<Recipe> {
-        let problem_file = recipe.and_then(Path::to_str).filter(|path| is_problem_file(path));
-        let pipeline = self.pipeline.as_ref().map(|text| Span::new("--pipeline", text));
-        let mut recipe = match (recipe.filter(|_| problem_file.is_none()), pipeline) {
-            (Some(recipe), Some(pipeline)) => Recipe::load(recipe)?.with_pipeline(pipeline),
-            (None, Some(pipeline)) => Recipe::around(pipeline),
-            (Some(recipe), None) => Recipe::load(recipe)?,
-            (None, None) => Recipe::built_in(DEFAULT_RECIPE)?,
-        };
-        if let Some(problem) = self.problem.as_deref().or(problem_file) {
-            recipe.problem = (Span::new("--problem", problem), PathBuf::new());
-        }
+        let mut recipe = Recipe::choose(recipe, self.pipeline.as_deref(), self.problem.as_deref())?;
         recipe.population =
             self.population.map_or(recipe.population, |size| size.try_into().unwrap_or(usize::MAX));
         recipe.budget = self.budget.given().unwrap_or(recipe.budget);

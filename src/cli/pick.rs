@@ -4,16 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::{Map, Value};
 
-use super::options::problem;
-use super::output::{note, print, print_json};
-use crate::analysis::fronts::Designs;
-use crate::jobs::run::open_front;
-use crate::numeric::pareto::Preference;
+use super::host::host;
+use super::output::print;
+use crate::api::PickJob;
 use crate::text::error::Result;
-use crate::text::source::Span;
-use crate::text::spell::{printable, push_header, push_row, short};
 
 /// Prints a front's knee, or the rows that best fit weights or an aspiration point, as CSV
 #[derive(Args)]
@@ -51,34 +46,7 @@ pub(super) struct Pick {
 
 impl Pick {
     pub(super) fn execute(self) -> Result<()> {
-        let problem = self.problem.map(|spec| problem("--problem", &spec)).transpose()?;
-        let mut designs = Designs::read(&open_front(&self.front, problem.as_ref())?)?;
-        self.limits.iter().try_for_each(|limit| designs.narrow(&Span::new("--where", limit)))?;
-        let (preference, title) = match (self.weights, self.near) {
-            (Some(weights), _) => (Preference::Weights(weights), "the best for the weights"),
-            (_, Some(goal)) => (Preference::Near(goal), "the nearest"),
-            _ => (Preference::Knee, "the knee"),
-        };
-        let rows = designs.in_order(preference)?;
-        let value =
-            |&column: &usize| format!("{} {}", printable(&designs.names[column], 40), short(rows[0][column]));
-        let values: Vec<String> = designs.objectives.iter().map(value).collect();
-        note(&format!(
-            "{title}, of {} point{}: {}",
-            rows.len(),
-            if rows.len() == 1 { "" } else { "s" },
-            values.join(", ")
-        ));
-
-        let rows = rows.into_iter().take(self.count.get());
-        if self.json {
-            let object =
-                |row: &[f64]| designs.names.iter().cloned().zip(row.iter().map(|&it| it.into())).collect();
-            return print_json(&rows.map(object).collect::<Vec<Map<String, Value>>>());
-        }
-        let mut text = String::new();
-        push_header(&mut text, designs.names.iter().map(String::as_str));
-        rows.for_each(|row| push_row(&mut text, row));
-        print(&text)
+        let Self { front, problem, limits, weights, near, count, json } = self;
+        print(&host().pick(&PickJob { front, problem, limits, weights, near, count: count.get(), json })?)
     }
 }

@@ -8,8 +8,7 @@ use super::launch::Launch;
 use super::options::{BudgetOptions, ReferenceOptions, whole};
 use crate::api::{Host, StudyJob};
 use crate::jobs::study::split_list;
-use crate::recipe::Recipe;
-use crate::text::error::{Mistakes, Result};
+use crate::text::error::Result;
 use crate::text::source::Span;
 
 /// Compares recipes on problems over many seeds, and writes tables and a report
@@ -87,22 +86,10 @@ impl Study {
 
 impl GridOptions {
     pub(super) fn applied_to(&self, mut job: StudyJob) -> Result<StudyJob> {
-        let mut mistakes = Mistakes::default();
-        for given in items(&self.recipes) {
-            if let Some(recipe) = mistakes.keep(Recipe::load(&given)) {
-                // A copy of a recipe file often still has the original's name.
-                let is_taken = job.design.has_recipe(&recipe.name);
-                job = job.recipe(if is_taken { recipe.name(&given) } else { recipe });
-            }
-        }
-        mistakes.finish()?;
-        for (text, number) in self.pipelines.iter().zip(1..) {
-            let mut recipe = named_pipeline(&Span::new("--pipeline", text));
-            if job.design.has_recipe(&recipe.name) {
-                recipe.name = format!("{}-{number}", recipe.name);
-            }
-            job = job.recipe(recipe);
-        }
+        job = self
+            .pipelines
+            .iter()
+            .fold(job.load_recipes(&items(&self.recipes))?, |job, text| job.pipeline(text));
         job = items(&self.problems).iter().fold(job, |job, problem| job.problem(problem));
         job = self.vary.iter().fold(job, |job, variation| job.vary(variation));
         job = self.set.iter().fold(job, |job, change| job.set(change));
@@ -134,19 +121,4 @@ fn items(values: &[String]) -> Vec<String> {
         if parts.is_empty() || Path::new(value).exists() { vec![value.clone()] } else { parts }
     };
     values.iter().flat_map(split).collect()
-}
-
-/// No pipeline starts with a lone word and `=`.
-fn named_pipeline(text: &Span) -> Recipe {
-    let is_name =
-        |name: &str| !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "(#".contains(c));
-    match text
-        .text()
-        .split_once('=')
-        .map(|(name, rest)| (name.trim(), rest))
-        .filter(|(name, _)| is_name(name))
-    {
-        Some((name, rest)) => Recipe { name: name.to_owned(), ..Recipe::around(text.locate(rest)) },
-        None => Recipe::around(text.clone()),
-    }
 }

@@ -29,7 +29,7 @@ impl<'a> Evaluator<'a> {
 
     #[inline]
     pub(crate) fn evaluate(&mut self, batch: Batch) -> Result<()> {
-        if batch.x.len() == batch.shape.variables.len() {
+        if batch.x.len() == batch.shape.variables.len() || self.problem.takes_batches() {
             self.problem.evaluate(batch)
         } else {
             self.evaluate_many(batch)

@@ -7,13 +7,17 @@ use rayon::prelude::*;
 
 use crate::engine::{Engine, Front, Workers};
 use crate::numeric::domain::Shape;
-use crate::problems::{Cancel, OwnProblems};
+use crate::problems::{Cancel, NamedProblem, OwnProblems};
 use crate::recipe::Recipe;
 use crate::stages::Catalogue;
 use crate::text::error::{Error, Result};
+use crate::text::source::Span;
 use crate::text::spell::{printable, shell_word};
 
 const WARNING_LETTERS: usize = 1000;
+
+/// Has one run of a study made elsewhere. It is given the problem's name and the errand, and gives the answer.
+pub(crate) type Delegate = dyn Fn(&str, &[u8]) -> Result<Vec<u8>> + Send + Sync;
 
 pub(crate) struct Context<'a> {
     pub(crate) workers: Workers,
@@ -21,6 +25,7 @@ pub(crate) struct Context<'a> {
     /// In place of each recipe's own.
     pub(crate) catalogue: Option<&'a Catalogue>,
     pub(crate) problems: &'a OwnProblems,
+    pub(crate) delegate: Option<&'a Delegate>,
     /// What a folder names as its maker.
     pub(crate) command: &'a str,
     pub(crate) observer: Box<dyn Fn(Notice) + Sync + 'a>,
@@ -75,6 +80,11 @@ impl Context<'_> {
             "{state}: `moeadsl resume {}` goes on from here",
             shell_word(&folder.to_string_lossy())
         ));
+    }
+
+    /// The problem that `--problem` names, if it is given.
+    pub(crate) fn problem(&self, spec: Option<&str>) -> Result<Option<NamedProblem>> {
+        spec.map(|spec| self.problems.load(&Span::new("--problem", spec), Path::new(""))).transpose()
     }
 
     /// Lets `recipe` name the caller's stages.

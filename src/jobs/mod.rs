@@ -11,5 +11,5 @@ pub(crate) mod study;
 mod trial;
 pub(crate) mod tune;
 
-pub(crate) use context::{Context, Done, Notice};
+pub(crate) use context::{Context, Delegate, Done, Notice};
 pub(crate) use drive::drive;

@@ -32,6 +32,16 @@ pub trait Problem: Send + Sync {
     fn is_costly(&self) -> bool {
         false
     }
+
+    /// Whether a run with a folder logs each evaluation, as for a costly problem. That alone changes no result.
+    fn is_logged(&self) -> bool {
+        self.is_costly()
+    }
+
+    /// Whether [`Problem::evaluate`] must be given each batch whole, in one call on the run's own thread.
+    fn takes_batches(&self) -> bool {
+        false
+    }
 }
 
 /// Points to evaluate, and room for their results.

@@ -40,7 +40,7 @@ mod view;
 pub(crate) use args::{Args, Dimensions, Given, Now};
 pub use catalogue::Catalogue;
 pub(crate) use compiled::{Compiled, Draw, Input, Kernel, Lesson, Measure, Parent, Setting};
-pub use custom::{Mating, Rivals, Stage};
+pub use custom::{Brood, Mating, Rivals, Stage};
 pub(crate) use descriptor::{Build, Descriptor, Need, objective_range};
 pub(crate) use family::{Family, Type};
 pub(crate) use improve::{COUNT as CLIMBS, Climbs};

@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::journal::{Detail, Entry, Journal, Row};
 use super::trace::{Gauge, LOOKS, Trace};
-use super::{Study, Task};
+use super::{Study, Task, errand};
 use crate::analysis::metrics::{Metric, Scorer};
 use crate::engine::Engine;
 use crate::jobs::context::{Context, Notice};
@@ -22,10 +22,8 @@ type Judge<'a> = Option<(Scorer<'a>, Option<Gauge>)>;
 
 struct Session<'a> {
     study: &'a Study,
-    folder: &'a Path,
     context: &'a Context<'a>,
     judges: Vec<Judge<'a>>,
-    journal: Mutex<&'a mut Journal>,
     /// The error that stops the study: a run could not be stored.
     fault: OnceLock<Error>,
     /// Is told of each step, of which a run has [`LOOKS`].
@@ -41,19 +39,11 @@ impl Study {
         journal: &mut Journal,
         context: &Context,
     ) -> Result<()> {
-        let judge = |problem: usize| {
-            let stored = &self.settings.problems[problem];
-            let scorer = stored.scorer(&self.problems[problem], None)?;
-            let gauge = Gauge::of(&scorer, stored.normalise).filter(|_| stored.track.is_empty());
-            Ok((!stored.is_pooled).then_some((scorer, gauge)))
-        };
         let steps = AtomicUsize::new(0);
         let session = Session {
             study: self,
-            folder,
             context,
-            judges: super::each(&context.workers, self.problems.len(), judge)?,
-            journal: Mutex::new(journal),
+            judges: super::each(&context.workers, self.problems.len(), |problem| self.judge(problem))?,
             fault: OnceLock::new(),
             advance: &|count| {
                 let done = (steps.fetch_add(count, Ordering::Relaxed) + count) as f64 / LOOKS as f64;
@@ -62,8 +52,16 @@ impl Study {
         };
         let plans = tasks.iter().map(|task| &self.plans[task.cell]);
         (context.observer)(Notice::Began(folder));
-        trial::work_through(plans, &context.workers, |place| session.make(tasks[place]));
+        let journal = Mutex::new(journal);
+        trial::work_through(plans, &context.workers, |place| session.make(tasks[place], folder, &journal));
         session.fault.into_inner().map_or(Ok(()), Err)
+    }
+
+    fn judge(&self, problem: usize) -> Result<Judge<'_>> {
+        let stored = &self.settings.problems[problem];
+        let scorer = stored.scorer(&self.problems[problem], None)?;
+        let gauge = Gauge::of(&scorer, stored.normalise).filter(|_| stored.track.is_empty());
+        Ok((!stored.is_pooled).then_some((scorer, gauge)))
     }
 
     /// Where a run of a costly problem has its own folder, within the study's.
@@ -74,16 +72,33 @@ impl Study {
     }
 }
 
+/// Makes the run that another process delegated, and gives the answer for it.
+pub(crate) fn run_errand(errand: &[u8], context: &Context) -> Result<Vec<u8>> {
+    let (study, task, home) = errand::receive(errand, context)?;
+    let judges = vec![study.judge(0)?];
+    let session = Session { study: &study, context, judges, fault: OnceLock::new(), advance: &|_| {} };
+    let result = session.attempt(task, || home).unwrap_or_else(|error| Some(failure(task, &error)));
+    Ok(errand::answer(&result.ok_or_else(|| Error::new("interrupted"))?))
+}
+
 impl Session<'_> {
-    fn make(&self, task: Task) -> ControlFlow<()> {
+    fn make(&self, task: Task, folder: &Path, journal: &Mutex<&mut Journal>) -> ControlFlow<()> {
         self.carry_on()?;
-        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(task)));
-        let entry = match attempt.unwrap_or_else(|_| Err(Error::new("the program met a fault of its own"))) {
-            Ok(Some(entry)) => entry,
-            Err(error) if !self.must_stop() => failure(task, &error),
-            _ => return ControlFlow::Break(()),
-        };
-        if let Err(error) = self.journal.lock().unwrap_or_else(PoisonError::into_inner).append(entry) {
+        let home = || folder.join(self.study.run_folder(task));
+        let attempt = catch_unwind(AssertUnwindSafe(|| match self.context.delegate {
+            Some(delegate) => {
+                errand::send(delegate, self.study, task, &home()).inspect(|_| (self.advance)(LOOKS)).map(Some)
+            }
+            None => self.attempt(task, home),
+        }));
+        let (row, detail) =
+            match attempt.unwrap_or_else(|_| Err(Error::new("the program met a fault of its own"))) {
+                Ok(Some(result)) => result,
+                Err(error) if !self.must_stop() => failure(task, &error),
+                _ => return ControlFlow::Break(()),
+            };
+        let entry = Entry::new(row, &detail);
+        if let Err(error) = journal.lock().unwrap_or_else(PoisonError::into_inner).append(entry) {
             _ = self.fault.set(error);
         }
         ControlFlow::Continue(())
@@ -98,7 +113,7 @@ impl Session<'_> {
     }
 
     /// `None` if the run was stopped.
-    fn attempt(&self, task: Task) -> Result<Option<Entry>> {
+    fn attempt(&self, task: Task, home: impl FnOnce() -> PathBuf) -> Result<Option<(Row, Detail)>> {
         let (cell, plan) = (&self.study.settings.cells[task.cell], &self.study.plans[task.cell]);
         let judge = self.judges[cell.problem].as_ref();
         let is_drawn = cell.recipe < RECIPES_DRAWN && task.repeat < RUNS_DRAWN;
@@ -114,7 +129,7 @@ impl Session<'_> {
             self.carry_on()
         };
         let stored = &self.study.settings.problems[cell.problem];
-        let home = || (self.folder.join(self.study.run_folder(task)), stored.scoring(&plan.problem));
+        let home = || (home(), stored.scoring(&plan.problem));
         let end = trial::make(plan, self.study.seed(task), home, self.context, watch);
         if !self.must_stop() {
             (self.advance)(LOOKS - reached.unwrap_or(0));
@@ -136,7 +151,7 @@ impl Session<'_> {
             fault: None,
             place: None,
         };
-        Ok(Some(Entry::new(row, &Detail { front: front.members.f.into_values(), trace })))
+        Ok(Some((row, Detail { front: front.members.f.into_values(), trace })))
     }
 }
 
@@ -146,7 +161,7 @@ pub(super) fn score(scorer: &Scorer, metrics: &[Metric], set: &Matrix) -> Result
     Ok((scores.iter().map(|score| score.value).collect(), scores.iter().any(|score| score.estimated)))
 }
 
-fn failure(task: Task, error: &Error) -> Entry {
+fn failure(task: Task, error: &Error) -> (Row, Detail) {
     let row = Row {
         task,
         evaluations: 0,
@@ -159,5 +174,5 @@ fn failure(task: Task, error: &Error) -> Entry {
         fault: Some(error.to_string()),
         place: None,
     };
-    Entry::new(row, &Detail::default())
+    (row, Detail::default())
 }

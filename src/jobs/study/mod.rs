@@ -6,6 +6,7 @@
 mod ablation;
 mod campaign;
 mod design;
+mod errand;
 mod execute;
 mod file;
 mod grid;
@@ -29,6 +30,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use ablation::USUAL_SELECTORS;
 pub(crate) use campaign::{Launch, Relaunch, report, resume, start};
 pub(crate) use design::{Design, Variation, split_list};
+pub(crate) use execute::run_errand;
 
 use super::context::{Context, each};
 use crate::jobs::store::{Durability, Folder, Kind, Manifest, VERSION};
@@ -71,7 +73,12 @@ impl Study {
 
     /// Reads the study in the folder at `path`, without writing there.
     fn open(path: &Path, context: &Context) -> Result<Self> {
-        let Manifest { mut settings, command, version, .. } = Manifest::<StudySettings>::read(path)?;
+        let Manifest { settings, command, version, .. } = Manifest::<StudySettings>::read(path)?;
+        Ok(Self { command, version, ..Self::of(settings, path, context)? })
+    }
+
+    /// Loads the problems and checks the recipes of the study whose folder is at `path`.
+    fn of(mut settings: StudySettings, path: &Path, context: &Context) -> Result<Self> {
         if !settings.is_sound() {
             return Err(Error::new(format!("the `folder.json` of `{}` is damaged", path.display())));
         }
@@ -79,6 +86,7 @@ impl Study {
             settings.problems.iter_mut().map(|it| it.pin.load(&it.name, Kind::Study, path, context.problems));
         let problems: Vec<_> = problems.collect::<Result<_>>()?;
         let plans = settings.cells.iter().map(|cell| settings.plan(cell, &problems[cell.problem], context));
+        let (command, version) = (String::new(), VERSION.to_owned());
         Ok(Self { plans: plans.collect::<Result<_>>()?, settings, problems, command, version })
     }
 

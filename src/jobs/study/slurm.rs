@@ -1,8 +1,10 @@
 //! A study's runs as a Slurm job array. Each task appends to a journal of its own in the shared folder.
 
+use std::ffi::OsString;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 use std::{env, fs, io};
 
 use serde::{Deserialize, Serialize};
@@ -18,6 +20,9 @@ const FORMAT: u32 = 1;
 const USUAL_TASKS: usize = 100;
 /// Slurm's own default, for when `scontrol` does not say.
 const USUAL_ARRAY_SIZE: usize = 1001;
+
+/// The words that start the command line, where it is not this process's own executable.
+pub(crate) static PROGRAM: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// What the user asks of Slurm.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -154,9 +159,17 @@ impl Submission {
 
 /// No name of the user's is in it but the two paths, and those are quoted.
 fn script(folder: &Path, submission: usize) -> Result<String> {
+    let program = match PROGRAM.get() {
+        Some(words) => words.clone(),
+        None => vec![
+            env::current_exe()
+                .map_err(|cause| Error::new(format!("cannot find this program: {cause}")))?
+                .into(),
+        ],
+    };
     let program =
-        env::current_exe().map_err(|cause| Error::new(format!("cannot find this program: {cause}")))?;
-    let [program, folder] = [&program, folder].map(|path| shell_word(&path.to_string_lossy()));
+        program.iter().map(|word| shell_word(&word.to_string_lossy())).collect::<Vec<_>>().join(" ");
+    let folder = shell_word(&folder.to_string_lossy());
     Ok(format!(
         "#!/bin/sh\nset -eu\nexec {program} resume {folder} --submission {submission} \
          --task \"$SLURM_ARRAY_TASK_ID\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"\n"

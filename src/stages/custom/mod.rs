@@ -1,10 +1,12 @@
 //! Stages that a Rust program adds to the language.
 
+mod brood;
 mod select;
 mod vary;
 
 use std::ops::RangeInclusive;
 
+pub use brood::Brood;
 pub use select::Rivals;
 pub use vary::Mating;
 
@@ -49,6 +51,19 @@ impl Stage {
     /// `mutate(name)`: `change` alters a child, whose variables are as for [`Stage::crossover`].
     pub fn mutate(name: &str, change: impl Fn(&mut Mating, &mut [f64]) + Send + Sync + 'static) -> Self {
         Self::new(Family::Mutate, name, vary::build(false, change))
+    }
+
+    /// As [`Stage::crossover`], where `make` is called once for all of a batch's children, and sees the population.
+    pub fn batch_crossover(
+        name: &str,
+        make: impl Fn(&mut Brood, &mut [f64]) + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(Family::Crossover, name, brood::build(true, make))
+    }
+
+    /// As [`Stage::mutate`], where `change` is called once for all of a batch's children, and sees the population.
+    pub fn batch_mutate(name: &str, change: impl Fn(&mut Brood, &mut [f64]) + Send + Sync + 'static) -> Self {
+        Self::new(Family::Mutate, name, brood::build(false, change))
     }
 
     /// `select(name)`: `rate` writes a fitness for each of the parents and children, and those with

@@ -6,9 +6,9 @@ use crate::stages::{Block, Build, Origin, ParentView, Vary};
 /// What a registered crossover or mutation may draw on. Draw random numbers only from here, or a
 /// seed no longer fixes the result.
 pub struct Mating<'a> {
-    view: &'a ParentView<'a>,
-    origin: Origin,
-    rng: &'a mut Stream,
+    pub(super) view: &'a ParentView<'a>,
+    pub(super) origin: Origin,
+    pub(super) rng: &'a mut Stream,
 }
 
 impl<'a> Mating<'a> {
@@ -58,17 +58,23 @@ impl<F: Fn(&mut Mating, &mut [f64]) + Send + Sync> Vary for Custom<F> {
     fn vary(&self, view: &ParentView, rng: &mut Stream, block: &mut Block) {
         for (origin, child) in block.children() {
             if self.is_maker {
-                let parent = view.first_parent(origin, view.everyone, rng);
-                child.copy_from_slice(view.x(parent));
-                view.descend(origin, parent);
+                copy_first_parent(view, origin, rng, child);
             }
             (self.change)(&mut Mating { view, origin: *origin, rng }, child);
-            // A repair knows what to do with a stray number, but not with what is no number.
-            for (x, &base) in
-                child.iter_mut().zip(view.x(origin.base as usize)).filter(|(x, _)| !x.is_finite())
-            {
-                *x = base;
-            }
+            keep_finite(view, origin, child);
         }
+    }
+}
+
+pub(super) fn copy_first_parent(view: &ParentView, origin: &mut Origin, rng: &mut Stream, child: &mut [f64]) {
+    let parent = view.first_parent(origin, view.everyone, rng);
+    child.copy_from_slice(view.x(parent));
+    view.descend(origin, parent);
+}
+
+/// A repair knows what to do with a stray number, but not with what is no number.
+pub(super) fn keep_finite(view: &ParentView, origin: &Origin, child: &mut [f64]) {
+    for (x, &base) in child.iter_mut().zip(view.x(origin.base as usize)).filter(|(x, _)| !x.is_finite()) {
+        *x = base;
     }
 }
