@@ -93,6 +93,7 @@ pub(super) struct Lowered {
     /// How many numbers the stages keep with each member.
     pub(super) state_width: usize,
     pub(super) needs_fitness: bool,
+    pub(super) reads_history: bool,
     pub(super) keeps_size: bool,
     pub(super) least_members: usize,
     pub(super) branches: Vec<Branch>,
@@ -121,6 +122,7 @@ impl Lowered {
             shuffles_turns: false,
             state_width: 0,
             needs_fitness: needs().any(|need| matches!(need, Need::Fitness)),
+            reads_history: needs().any(|need| matches!(need, Need::History)),
             keeps_size: needs().any(|need| matches!(need, Need::FixedSize)),
             least_members: needs()
                 .map(|need| if let Need::Members(least) = need { *least } else { 1 })

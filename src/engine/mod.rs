@@ -172,6 +172,11 @@ impl Engine {
         let batch = batch(&mut self.populations, &mut self.joint);
         self.evaluations += batch.len() as u64;
         self.failed += evaluate::settle(&self.shape, batch);
+        if self.reads_history() {
+            let results = std::mem::take(self::batch(&mut self.populations, &mut self.joint));
+            self.populations.iter_mut().for_each(|population| population.remember(&results));
+            *self::batch(&mut self.populations, &mut self.joint) = results;
+        }
         if let Some(archiver) = &mut self.common.archiver {
             archiver.stage.placement.refresh(&self.populations[0].search);
             archiver.offer(&self.joint.points, &mut self.common.archive);
@@ -190,6 +195,11 @@ impl Engine {
             _ => {}
         }
         self.is_between_generations()
+    }
+
+    #[inline]
+    fn reads_history(&self) -> bool {
+        self.populations.iter().any(|population| population.lowered.reads_history)
     }
 
     /// The members that the recipe asks for, in all populations.

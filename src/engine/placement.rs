@@ -112,6 +112,8 @@ impl Search {
             everyone: &self.everyone,
             archive: &self.archive,
             others: &self.others,
+            history: &self.history,
+            pending: &self.pending,
             clusters: &self.clusters[placement.scope.clusters],
             mating,
             mating_args,

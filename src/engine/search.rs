@@ -20,6 +20,9 @@ pub(super) struct Search {
     pub(super) archive: Members,
     /// The other populations' members as the generation began, if a stage reads them.
     pub(super) others: Members,
+    /// Every result of the run, and the points in flight, if a stage reads them.
+    pub(super) history: Members,
+    pub(super) pending: Matrix,
     /// The whole population, then each partition's clusters.
     pub(super) clusters: Vec<Clusters>,
     pub(super) no_args: Args,
@@ -38,6 +41,8 @@ impl Search {
             member_state: Matrix::new(state_width),
             everyone: Vec::new(),
             others: nobody.clone(),
+            history: nobody.clone(),
+            pending: Matrix::new(dimensions.variables),
             archive: nobody,
             clusters: (0..=partitions).map(|_| Clusters::default()).collect(),
             no_args: Args::default(),

@@ -87,7 +87,8 @@ impl Population {
         }
         let selector = self.selector.map(|place| self.lowered.stages.selects[place].placement.key.clone());
         let non_finite = self.lowered.stages.compiled().map(|(key, it)| (key, it.non_finite().save()));
-        vec![
+        let history = self.lowered.reads_history.then(|| ("history", self.search.history.save()));
+        let mut fields = vec![
             ("non_finite", Stored::fields(non_finite)),
             ("turn", self.turn.save()),
             ("population", self.search.population.save()),
@@ -98,7 +99,9 @@ impl Population {
             ("selector", selector.save()),
             ("is_rated", self.aftermath.is_rated.save()),
             ("stages", Stored::fields(stages.into_iter().map(|(key, parts)| (key, Stored::fields(parts))))),
-        ]
+        ];
+        fields.extend(history);
+        fields
     }
 
     fn restore(&mut self, saved: &Stored, now: Now) -> Result<()> {
@@ -112,6 +115,9 @@ impl Population {
         saved.read("pool", &mut self.search.pool)?;
         saved.read("archive", &mut self.search.archive)?;
         saved.read("handling", &mut self.handling)?;
+        if self.lowered.reads_history {
+            saved.read("history", &mut self.search.history)?;
+        }
         self.search.watch.take_up(saved.field("watch")).map_err(|error| error.within("`watch`"))?;
         for (key, compiled) in self.lowered.stages.compiled() {
             compiled.non_finite.store(saved.field("non_finite").get(key)?, Ordering::Relaxed);

@@ -34,6 +34,9 @@ pub(crate) enum Need {
     Repair,
     /// It reads [`ParentView::fitness`](super::ParentView::fitness).
     Fitness,
+    /// It reads [`ParentView::history`](super::ParentView::history) or the points in flight.
+    #[allow(dead_code, reason = "for the surrogates")]
+    History,
     /// The population keeps its size, even across a restart.
     FixedSize,
     /// Anything else: the rule in words, and its check. The error should say the way out.
@@ -91,7 +94,7 @@ impl Descriptor {
             Need::Objectives(least, most) => Some(objective_range(least, most)),
             Need::Archive => Some("an `archive`".to_owned()),
             Need::Rule(rule, _) => Some(rule.to_owned()),
-            Need::Others(_) | Need::Repair | Need::Fitness | Need::FixedSize => None,
+            Need::Others(_) | Need::Repair | Need::Fitness | Need::History | Need::FixedSize => None,
         });
         words.collect()
     }

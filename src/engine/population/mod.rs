@@ -21,7 +21,7 @@ use super::workers::Workers;
 use crate::numeric::domain::Shape;
 use crate::numeric::random::{Key, Stream};
 use crate::pipeline::Pipeline;
-use crate::stages::{Dimensions, Handling, Now, Sample, Verdict, control};
+use crate::stages::{Dimensions, Handling, Members, Now, Sample, Verdict, control};
 use exchange::Arrivals;
 use survive::Aftermath;
 
@@ -161,6 +161,13 @@ impl Population {
         }
         if round == Round::Founders {
             self.search.look(0.0);
+        }
+    }
+
+    /// Adds `results` to the history, if a stage reads that.
+    pub(super) fn remember(&mut self, results: &Members) {
+        if self.lowered.reads_history {
+            self.search.history.append(results);
         }
     }
 
