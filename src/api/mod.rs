@@ -3,8 +3,10 @@
 //! Invariant: it only converts and calls. It neither prints nor handles a signal.
 
 mod choose;
+mod explain;
 mod host;
 mod jobs;
+mod names;
 mod outcome;
 mod pick;
 mod results;
@@ -13,6 +15,7 @@ mod session;
 
 use std::ops::ControlFlow;
 
+pub(crate) use explain::heading;
 pub use host::{Event, Host};
 pub use jobs::{RunJob, StudyJob, TuneJob};
 pub use outcome::Outcome;

@@ -50,6 +50,11 @@ impl Results {
         })
     }
 
+    /// The problem's names and senses.
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
     /// Whether there are points, and they meet every constraint.
     pub fn is_feasible(&self) -> bool {
         !self.front.members.is_empty() && self.front.is_feasible()

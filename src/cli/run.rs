@@ -6,7 +6,6 @@ use clap::{ArgGroup, Args};
 
 use super::host::show;
 use super::options::{RecipeOptions, ReferenceOptions, ThreadOptions};
-use crate::analysis::Scoring;
 use crate::api::RunJob;
 use crate::recipe::Plan;
 use crate::text::error::Result;
@@ -49,8 +48,8 @@ impl RunFlags {
         Ok(point.as_deref().into_iter().fold(reference.iter().fold(job, RunJob::reference), RunJob::point))
     }
 
-    pub(super) fn checked(&self) -> Result<(Plan, Scoring)> {
-        self.job()?.check(&self.threads.host().context())
+    pub(super) fn checked(&self) -> Result<Plan> {
+        self.threads.host().check(&self.job()?)
     }
 }
 

@@ -1,0 +1,150 @@
+//! A plan as `check` and `explain` print it.
+
+use std::fmt::Write;
+
+use serde_json::json;
+
+use crate::engine::Limit;
+use crate::pipeline::{Choice, Detail, Node, Pipeline, Variant};
+use crate::recipe::{Plan, spell_time};
+use crate::stages::{Family, Type, control};
+use crate::text::spell::printable;
+
+/// The types stand in a column that starts no further right than this.
+const WIDEST_STAGE: usize = 84;
+
+impl Plan {
+    /// The typed plan, with every default filled in, as `moeadsl explain` prints it.
+    pub fn explain(&self) -> String {
+        let mut rows = Vec::new();
+        let (lets, pipeline) = self.pipeline.with_lets("\n");
+        describe(&pipeline, Type::Population, "", "", &mut rows);
+        let width = rows
+            .iter()
+            .map(|(stage, _)| stage.chars().count())
+            .filter(|&width| width <= WIDEST_STAGE)
+            .max()
+            .unwrap_or(0);
+        let mut text = heading(self) + "\n" + &choices(&self.choices) + &lets;
+        rows.iter().for_each(|(stage, types)| _ = writeln!(text, "{stage:width$}  {types}"));
+        text
+    }
+
+    /// The object that `moeadsl check --json` prints.
+    pub fn json(&self) -> String {
+        let (recipe, shape) = (&self.recipe, self.problem.shape());
+        let facts = json!({
+            "recipe": recipe.name,
+            "problem": self.problem.name,
+            "variables": shape.variables.len(),
+            "objectives": shape.objectives.len(),
+            "constraints": shape.constraints.len(),
+            "population": recipe.population,
+            "seed": recipe.seed,
+            "pipeline": self.pipeline(),
+            "choices": self.choices,
+        });
+        format!("{facts:#}\n")
+    }
+}
+
+pub(crate) fn heading(plan: &Plan) -> String {
+    let (recipe, shape) = (&plan.recipe, plan.problem.shape());
+    let counted = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let sizes = [
+        (shape.variables.len(), "variable"),
+        (shape.objectives.len(), "objective"),
+        (shape.constraints.len(), "constraint"),
+    ];
+    let sizes: Vec<String> = sizes
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|&(count, noun)| counted(count as u64, noun))
+        .collect();
+    let limit = recipe.budget.limit.map(|limit| match limit {
+        Limit::Generations(count) => counted(count, "generation"),
+        Limit::Evaluations(count) => counted(count, "evaluation"),
+    });
+    let budget: Vec<String> = limit.into_iter().chain(recipe.budget.seconds.map(spell_time)).collect();
+    let names = printable(&format!("{} on {}", recipe.name, plan.problem.name), 160);
+    format!(
+        "{names} ({}), population {}, {}, seed {}\n",
+        sizes.join(", "),
+        recipe.population,
+        budget.join(" or "),
+        recipe.seed
+    )
+}
+
+/// What each fixed `switch` gives this problem, and why.
+fn choices(choices: &[Choice]) -> String {
+    let outcome = |choice: &Choice| match (&choice.taken, &choice.left) {
+        (Some(taken), Some(left)) => format!("gets {taken}, not {left}"),
+        (Some(taken), None) => format!("gets {taken}"),
+        (None, left) => format!("skips {}", left.as_deref().unwrap_or_default()),
+    };
+    let width = choices.iter().map(|choice| outcome(choice).chars().count()).max().unwrap_or(0);
+    let mut text = String::new();
+    for choice in choices {
+        let values: Vec<String> =
+            choice.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let values = if values.is_empty() { String::new() } else { format!(" at {}", values.join(", ")) };
+        _ = writeln!(
+            text,
+            "{:width$}  since `{}` is {}{values}",
+            outcome(choice),
+            choice.condition,
+            choice.holds
+        );
+    }
+    if text.is_empty() { text } else { text + "\n" }
+}
+
+/// Adds a row for each stage, and gives the type that comes out. `lead` starts the first row.
+fn describe(
+    pipeline: &Pipeline,
+    mut kind: Type,
+    lead: &str,
+    margin: &str,
+    rows: &mut Vec<(String, String)>,
+) -> Type {
+    for (place, node) in pipeline.0.iter().enumerate() {
+        let (row, input) = (rows.len(), kind);
+        rows.push((format!("{}{}", if place == 0 { lead } else { margin }, stage(node)), String::new()));
+        kind = node.family().output(input).unwrap_or(input);
+        for (index, branch) in node.branches.iter().enumerate() {
+            let marks = if index + 1 == node.branches.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
+            let [lead, margin] = marks.map(|mark| format!("{margin}{mark}"));
+            let end = describe(branch, node.family().branch_input(input), &lead, &margin, rows);
+            kind = node.family().output(input).unwrap_or(end);
+        }
+        let note = match &node.part {
+            _ if node.variant == Variant::Implicit => "  (implicit)".to_owned(),
+            Some(part) => format!("  (from {})", printable(part.text(), WIDEST_STAGE)),
+            None => String::new(),
+        };
+        rows[row].1 = if node.family() == Family::Init {
+            format!("{kind}{note}")
+        } else {
+            format!("{input} → {kind}{note}")
+        };
+    }
+    kind
+}
+
+/// A stage without its branches, and a `mix` without the parameters that its kind of ratio ignores.
+fn stage(node: &Node) -> String {
+    let mut node = Node { branches: Vec::new(), ..node.clone() };
+    if let Some(ratio) = node.argument(control::RATIO.name).filter(|_| node.family() == Family::Mix) {
+        use control::{CREDIT, EXPLORE, FLOOR, HORIZON, MEMORY, RATIO, WEIGHTS};
+        let is_weighted = node.argument(WEIGHTS.name).is_some_and(|it| !it.value.formulas().is_empty());
+        let used = match ratio.value.to_string().as_str() {
+            "adaptive" => &[RATIO, WEIGHTS, FLOOR, MEMORY, CREDIT][..],
+            "bandit" => &[RATIO, CREDIT, EXPLORE, HORIZON],
+            _ if is_weighted => &[WEIGHTS],
+            _ => &[RATIO],
+        };
+        node.arguments.retain(|it| used.iter().any(|param| param.name == it.param.name));
+    }
+    node.line(Detail::Full)
+}
