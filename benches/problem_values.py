@@ -19,6 +19,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ evox_problems = import_module("evox.problems.numerical")
 jax = import_module("jax")
 jmetal_lir = import_module("jmetal.problem.multiobjective.lircmop")
 jmetal = import_module("jmetal.problem.multiobjective.lz09")
+jmetal_re = import_module("jmetal.problem.multiobjective.re")
 platypus = import_module("platypus")
 pygmo = import_module("pygmo")
 pymoo = import_module("pymoo.problems")
@@ -373,6 +375,20 @@ def constrained_suites() -> Iterator[Oracle]:
         yield Oracle(f"lir-cmop{i}", "formula", [0] * 30, [1] * 30, lir_cmop(i))
 
 
+def engineering_suite() -> Iterator[Oracle]:
+    def oracle(number: int) -> Oracle:
+        problem = getattr(jmetal_re, f"RE{number}")()
+
+        def values(x: Any) -> Any:
+            solution = problem.create_solution()
+            solution.variables = list(x)
+            return problem.evaluate(solution).objectives
+
+        return Oracle(f"re{number}", "jmetalpy", problem.lower_bound, problem.upper_bound, values)
+
+    return map(oracle, [*range(21, 26), *range(31, 38), 41, 42, 61])
+
+
 def values_at(oracle: Oracle, shares: Any) -> Any:
     lower, upper = np.array(oracle.lower), np.array(oracle.upper)
     return np.array(oracle.values(lower + shares / 1000 * (upper - lower)))
@@ -395,7 +411,8 @@ def main() -> None:
     parser.add_argument("--points", type=int, default=4, help="points for each problem")
     points = parser.parse_args().points
     print("problem\toracle\tthousandths\tvalues")
-    for oracle in [*suites(), *shifted(1), *shifted(2), *transcribed(), *constrained_suites(), *many_objectives()]:
+    families = [suites(), shifted(1), shifted(2), transcribed(), constrained_suites(), many_objectives()]
+    for oracle in chain(*families, engineering_suite()):
         random = np.random.default_rng(zlib.crc32(oracle.spec.encode()))
         # Further out, FON is flat and DTLZ4's angles vanish, which would hide a mistake.
         least, most = (375, 625) if oracle.spec.startswith("fon") else (1, 1000)

@@ -1,7 +1,7 @@
 """Runs pymoo's algorithms on the held-out problems, and keeps each run in a folder for `compare.py`.
 
     pip install pymoo moocore
-    python benches/auto/peers.py CACHE --seeds 11
+    python benches/auto/peers.py CACHE --seeds 3
 
 Every algorithm has pymoo's defaults. A run that is in the folder already is not made again.
 """
@@ -21,9 +21,13 @@ Repair: Any = import_module("pymoo.core.repair").Repair
 directions_of = import_module("pymoo.util.ref_dirs").get_reference_directions
 
 EVALUATIONS, POINTS = 10_000, 100
-PEERS = {"nsga2": "NSGA2", "nsga3": "NSGA3", "sms": "SMSEMOA", "spea2": "SPEA2", "gde3": "GDE3"}
-# Beyond this, one run of pymoo's SMS-EMOA takes minutes or hours.
+PEERS = {"nsga2": "NSGA2", "nsga3": "NSGA3", "sms": "SMSEMOA", "gde3": "GDE3"}
+# Beyond this, one run of pymoo's SMS-EMOA takes minutes or hours, and NSGA-III takes its place.
 SMS_OBJECTIVES = 3
+
+
+def peers_for(objectives: int) -> list[str]:
+    return ["nsga2", "gde3", "sms" if objectives <= SMS_OBJECTIVES else "nsga3"]
 
 
 class RoundWhole(Repair):  # type: ignore[misc]
@@ -70,15 +74,15 @@ def run(peer: str, problem: Any, seed: int) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cache", type=Path)
-    parser.add_argument("--seeds", type=int, default=11)
+    parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     given.cache.mkdir(parents=True, exist_ok=True)
     for seed in range(1, given.seeds + 1):
         for name in listed("held-out"):
             problem = twin(name)
-            for peer in PEERS:
+            for peer in peers_for(problem.n_obj):
                 path = given.cache / f"{stem(name)}-{peer}-{seed}.npz"
-                if not path.exists() and (peer != "sms" or problem.n_obj <= SMS_OBJECTIVES):
+                if not path.exists():
                     np.savez(path, **run(peer, problem, seed))
 
 

@@ -12,7 +12,16 @@ Problem: Any = import_module("pymoo.core.problem").Problem
 get_problem = import_module("pymoo.problems").get_problem
 
 HERE = Path(__file__).parent
-FUNCTIONS = {"sqrt": np.sqrt, "exp": np.exp, "ln": np.log, "max": np.maximum, "pi": np.pi}
+FUNCTIONS = {"sqrt": np.sqrt, "exp": np.exp, "ln": np.log, "max": np.maximum, "round": np.round, "pi": np.pi}
+# How far apart the sides of `==` may be.
+TOLERANCE = 1e-4
+# What is no Python: the nearest of some sizes, a choice, and inequalities.
+REWRITES = {
+    r"(\w+)\[1 \+ sum\((\w+) - .*\]$": r"np.array(\1)[np.abs(np.subtract.outer(\2, \1)).argmin(axis=1)]",
+    r"if (.*) then (.*) else (.*)": r"np.where(\1, \2, \3)",
+    r"(.*) <= (.*)": r"(\1) - (\2)",
+    r"(.*) >= (.*)": r"(\2) - (\1)",
+}
 
 
 def listed(name: str) -> list[str]:
@@ -46,9 +55,11 @@ class FileProblem(Problem):  # type: ignore[misc]
                     bounds.append([eval(end, dict(FUNCTIONS)) for end in ends.split(" .. ")])
                     whole.append(keyword == "int")
                 continue
-            name, formula = re.split(r" = |: ", rest)
-            formula = re.sub(r"(.*) <= (.*)", r"(\1) - (\2)", formula)
-            formula = re.sub(r"(.*) >= (.*)", r"(\2) - (\1)", formula)
+            name, formula = ["", *re.split(r" = |: ", rest)][-2:]
+            for pattern, replacement in REWRITES.items():
+                formula = re.sub(pattern, replacement, formula)
+            if keyword == "require":
+                formula = re.sub(r"(.*) == (.*)", rf"abs((\1) - (\2)) - {TOLERANCE}", formula)
             self.formulas.append((keyword, name, compile(formula, path.name, "eval")))
         self.whole = np.array(whole)
         kinds = [keyword for keyword, _, _ in self.formulas]
@@ -57,7 +68,7 @@ class FileProblem(Problem):  # type: ignore[misc]
         super().__init__(n_var=len(low), n_obj=len(self.signs), n_ieq_constr=kinds.count("require"), xl=low, xu=high)
 
     def _evaluate(self, x: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        scope: dict[str, Any] = {**FUNCTIONS, **dict(zip(self.names, rounded(self, x).T))}
+        scope: dict[str, Any] = {"np": np, **FUNCTIONS, **dict(zip(self.names, rounded(self, x).T))}
         objectives, constraints = [], []
         for keyword, name, formula in self.formulas:
             value = eval(formula, scope)
@@ -81,5 +92,5 @@ def twin(problem: str) -> Any:
     if name.startswith("wfg"):
         return get_problem(name, n_obj=m, n_var=2 * (m - 1) + 20, k=2 * (m - 1))
     if "dtlz" in name:
-        return get_problem(name, n_obj=m, n_var=m + {"dtlz7": 19, "c1dtlz1": 4}.get(name, 9))
+        return get_problem(name, n_obj=m, n_var=m + {"dtlz7": 19, "c1dtlz1": 4, "dc1dtlz1": 4}.get(name, 9))
     return get_problem(name)

@@ -25,6 +25,7 @@ mod mw;
 mod obstacles;
 mod patches;
 mod polygon;
+mod re;
 mod scratch;
 mod shifted;
 mod spec;
@@ -60,6 +61,7 @@ static FAMILIES: &[&[Descriptor]] = &[
     maf::PROBLEMS,
     lsmop::PROBLEMS,
     engineering::PROBLEMS,
+    re::PROBLEMS,
 ];
 
 fn descriptors() -> impl Iterator<Item = &'static Descriptor> {

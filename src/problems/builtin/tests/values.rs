@@ -28,7 +28,7 @@ fn values_agree_with_other_tools() {
         checked.push(spec);
     }
     assert!(faults.is_empty(), "{faults:#?}");
-    for entry in catalogue() {
+    for entry in catalogue().iter().filter(|entry| entry.name != "re91") {
         assert!(checked.contains(&entry.name), "no oracle for {}", entry.name);
     }
 }
@@ -72,4 +72,17 @@ fn a_batch_gives_what_its_points_give_alone() {
         let (each_f, each_g): (Vec<_>, Vec<_>) = points.iter().map(|x| evaluate(&*problem, x)).unzip();
         assert_eq!((f, g), (each_f.concat(), each_g.concat()), "{}", entry.name);
     }
+}
+
+/// The values are jMetalPy's, whose generator was given these draws.
+#[test]
+fn re91_agrees_at_given_draws_and_draws_anew_for_each_point() {
+    let x = [0.7, 1.1, 0.9, 1.3, 2.0, 0.5, 1.05];
+    let expected = "30.608505 0.4945574 82.76130445 0.6564911875 0.865095625 0.9429799583 0.9287828125 0.9510858586 0.9736537898";
+    let ours = crate::problems::builtin::re::cab_responses(&x, [0.5, -1.0, 1.5, -0.25]);
+    for (ours, theirs) in ours.iter().zip(expected.split(' ')) {
+        assert!((ours - theirs.parse::<f64>().unwrap()).abs() < 1e-8, "{ours} {theirs}");
+    }
+    let (problem, near) = (problem("re91"), x.map(|x| x + 1e-12));
+    assert!((evaluate(&*problem, &x).0[1] - evaluate(&*problem, &near).0[1]).abs() > 1e-6);
 }
