@@ -22,6 +22,7 @@ from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -376,13 +377,22 @@ def constrained_suites() -> Iterator[Oracle]:
 
 
 def engineering_suite() -> Iterator[Oracle]:
+    """jMetalPy departs from the authors' code in four problems, and is mended here.
+
+    It takes RE23's counts for inches, rounds RE41's variables, and from RE41 on sums slack in place of violation.
+    """
+    mended = {"round": lambda x: x, "max": lambda zero, g: max(zero, -g)}
+
     def oracle(number: int) -> Oracle:
         problem = getattr(jmetal_re, f"RE{number}")()
 
         def values(x: Any) -> Any:
             solution = problem.create_solution()
             solution.variables = list(x)
-            return problem.evaluate(solution).objectives
+            if number == 23:
+                solution.variables = [*np.round(x[:2]) / 16, *x[2:]]
+            with patch.dict(vars(jmetal_re), mended if number > 40 else {}):
+                return problem.evaluate(solution).objectives
 
         return Oracle(f"re{number}", "jmetalpy", problem.lower_bound, problem.upper_bound, values)
 
