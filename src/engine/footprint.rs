@@ -1,7 +1,7 @@
-//! Refuses a job whose populations would hold too many numbers.
+//! Refuses a job whose populations would hold too many numbers, and stops one whose archives come to.
 
-use super::Job;
 use super::lower::state_width;
+use super::{Engine, Job};
 use crate::limits::POPULATION_CELLS;
 use crate::pipeline::{Node, Part, Signals};
 use crate::stages::{CLIMBS, Family, Param, control, populations};
@@ -28,6 +28,23 @@ impl Job<'_> {
                 format!("{fitting} fit, in all populations together and with their copies of each other's")
             }
         }))
+    }
+}
+
+impl Engine {
+    /// An archive's size is known only as it grows, so call this after each generation.
+    pub(crate) fn check_archives(&self) -> Result<()> {
+        let searches = || self.populations.iter().map(|population| &population.search);
+        let archived = self.common.archive.len() + searches().map(|it| it.archive.len()).sum::<usize>();
+        let members = archived + searches().map(|it| it.population.len()).sum::<usize>();
+        let each = self.populations[0].search.dimensions.member_cells(0);
+        if archived == 0 || members * each <= POPULATION_CELLS {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "the archive has grown to {archived} points of {each} numbers each, which with the population is past the limit of {POPULATION_CELLS} numbers"
+        ))
+        .help("`archive(thinned)` stays within a fixed room"))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::archive::Archiver;
 use super::common::Common;
+use super::gain::Gain;
 use super::population::Population;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::lexicographic;
@@ -41,21 +42,53 @@ impl Engine {
     /// The result so far.
     pub(crate) fn front(&mut self) -> Front {
         let source = joined(self.common.holdings(&self.populations), &mut self.joined);
-        let mut members = source.chosen(&candidates(source, &mut self.leaders));
+        let mut rows = candidates(source, &mut self.leaders);
+        let subset = self.common.subset.as_mut().filter(|_| source.violation.contains(&0.0));
+        let is_subset = subset.is_some();
+        if let Some(subset) = subset {
+            let f = |row: u32| source.f.row(row as usize);
+            let copies: Vec<&[u32]> = rows.chunk_by(|&a, &b| f(a) == f(b)).collect();
+            let points = Matrix::from_rows(source.f.cols(), copies.iter().map(|copies| f(copies[0])));
+            subset.placement.refresh(&self.populations[0].search);
+            let chosen = subset.role.choose(&subset.placement.args, &points);
+            rows = chosen.into_iter().flat_map(|place| copies[place as usize]).copied().collect();
+        }
+        let mut members = self.populations[0].search.dimensions.nobody();
+        rows.sort_unstable();
+        let (mut rows, mut first) = (rows.into_iter().map(|row| row as usize).peekable(), 0);
+        for part in self.common.holdings(&self.populations) {
+            while let Some(row) = rows.next_if(|row| row - first < part.len()) {
+                members.push(part, row - first);
+            }
+            first += part.len();
+        }
         let units = std::mem::replace(&mut members.x, Matrix::new(self.shape.variables.len()));
         self.exact.decode(&self.space, &units, &mut members.x);
         drop(units);
         let mut rows = in_order(&members, (0..members.len() as u32).collect());
-        if let Some(subset) = self.common.subset.as_mut().filter(|_| members.violation.contains(&0.0)) {
-            rows.dedup_by(|a, b| members.f.row(*a as usize) == members.f.row(*b as usize));
-            let mut points = Matrix::default();
-            points.gather(&members.f, &rows);
-            subset.placement.refresh(&self.populations[0].search);
-            let mut chosen = subset.role.choose(&subset.placement.args, &points);
-            chosen.sort_unstable();
-            rows = chosen.into_iter().map(|place| rows[place as usize]).collect();
-        }
+        rows.dedup_by(|a, b| is_subset && members.f.row(*a as usize) == members.f.row(*b as usize));
         Front { members: members.chosen(&rows) }
+    }
+
+    /// Whether [`front`](Self::front) has to choose among more points than a population holds.
+    pub(crate) fn is_front_costly(&mut self) -> bool {
+        self.common.subset.is_some() && self.front_size() > self.members()
+    }
+
+    /// How far the front has advanced lately. It is measured anew a few dozen times in a run, so asking is cheap.
+    pub(crate) fn gain(&mut self) -> Option<Gain> {
+        self.trail.as_mut()?.gain()
+    }
+
+    /// Call it when a generation has ended.
+    pub(super) fn leave_trail(&mut self) {
+        let trail = self.trail.get_or_insert_default();
+        if trail.is_due(self.now.generation) {
+            let source = joined(self.common.holdings(&self.populations), &mut self.joined);
+            let feasible = (0..source.len() as u32).filter(|&row| source.violation[row as usize] == 0.0);
+            let rows = self.leaders.of(&source.f, &source.violation, feasible);
+            trail.sample(self.now.generation, self.evaluations, &source.f, rows);
+        }
     }
 
     /// How many feasible members of the population, or of the archive, nothing there dominates.
@@ -99,18 +132,19 @@ fn holdings<'a>(
     archiver: Option<&Archiver>,
     archive: &'a Members,
 ) -> impl Iterator<Item = &'a Members> + Clone {
-    let stands_alone = !archive.is_empty() && archiver.is_some_and(Archiver::is_whole);
+    let stands_alone =
+        !archive.is_empty() && archiver.is_some_and(|it| it.is_whole() && !it.stage.role.is_sample());
     members.filter(move |_| !stands_alone).chain([archive]).filter(|members| !members.is_empty())
 }
 
-/// The `parts` as one, in `room` if they are several.
-fn joined<'a>(parts: impl Iterator<Item = &'a Members> + Clone, room: &'a mut Members) -> &'a Members {
-    let mut rest = parts.clone();
-    if let (Some(only), None) = (rest.next(), rest.next()) {
-        return only;
+/// The objectives and violations of all the `parts`, in `room`.
+fn joined<'a, 'b>(parts: impl Iterator<Item = &'a Members>, room: &'b mut Members) -> &'b Members {
+    room.f.resize(0);
+    room.violation.clear();
+    for part in parts {
+        room.f.append(&part.f);
+        room.violation.extend(&part.violation);
     }
-    room.resize(0);
-    parts.for_each(|part| room.append(part));
     room
 }
 

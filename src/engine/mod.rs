@@ -17,6 +17,7 @@ mod evaluate;
 mod exact;
 mod footprint;
 mod front;
+mod gain;
 mod lower;
 mod placement;
 mod population;
@@ -45,6 +46,7 @@ use crate::stages::{Dimensions, Leaders, Members, Now};
 use budget::Clock;
 use common::Common;
 use exact::ExactPoints;
+use gain::Trail;
 use population::{Joint, Population};
 use watch::Watch;
 
@@ -80,6 +82,9 @@ pub(crate) struct Engine {
     now: Now,
     evaluations: u64,
     failed: u64,
+    /// Unknown if the run began before they were counted.
+    feasible: Option<u64>,
+    trail: Option<Trail>,
     populations: Vec<Population>,
     common: Common,
     /// The round whose points await their values.
@@ -120,6 +125,8 @@ impl Engine {
             now: Now::default(),
             evaluations: 0,
             failed: 0,
+            feasible: Some(0),
+            trail: None,
             awaited: None,
             joint: Joint::new(job.dimensions.nobody()),
             points: Matrix::new(job.shape.variables.len()),
@@ -172,6 +179,8 @@ impl Engine {
         let batch = batch(&mut self.populations, &mut self.joint);
         self.evaluations += batch.len() as u64;
         self.failed += evaluate::settle(&self.shape, batch);
+        self.feasible =
+            self.feasible.map(|sum| sum + batch.violation.iter().filter(|&&it| it == 0.0).count() as u64);
         if self.reads_history() {
             let results = std::mem::take(self::batch(&mut self.populations, &mut self.joint));
             self.populations.iter_mut().for_each(|population| population.remember(&results));
@@ -194,7 +203,11 @@ impl Engine {
             Round::Trials => self.climb(workers),
             _ => {}
         }
-        self.is_between_generations()
+        let has_ended = self.is_between_generations();
+        if has_ended {
+            self.leave_trail();
+        }
+        has_ended
     }
 
     #[inline]
@@ -326,6 +339,10 @@ impl Engine {
 
     pub(crate) fn failed(&self) -> u64 {
         self.failed
+    }
+
+    pub(crate) fn feasible_evaluations(&self) -> Option<u64> {
+        self.feasible
     }
 
     /// How many values of the pipeline's formulas could not be used.

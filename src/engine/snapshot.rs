@@ -32,6 +32,8 @@ impl Engine {
             ("progress", self.now.progress.save()),
             ("evaluations", self.evaluations.save()),
             ("failed", self.failed.save()),
+            ("feasible", self.feasible.save()),
+            ("trail", self.trail.save()),
             ("seconds", self.seconds().save()),
             ("exact", self.exact.save()),
         ];
@@ -61,6 +63,7 @@ impl Engine {
         self.common.memories().try_for_each(|(name, memory)| saved.read(name, memory))?;
         saved.read("exact", &mut self.exact)?;
         (self.evaluations, self.failed) = (saved.get("evaluations")?, saved.get("failed")?);
+        (self.feasible, self.trail) = (saved.get("feasible")?, saved.get("trail")?);
         self.add_up_tallies();
         self.count_time_from(saved.get("seconds")?);
         Ok(())

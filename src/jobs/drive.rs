@@ -35,6 +35,7 @@ pub(crate) fn drive(
         }
     };
     let advanced = advance(engine, workers, evaluate, |engine| {
+        engine.check_archives()?;
         watch(engine).map(|flow| if cancel.is_cancelled() { ControlFlow::Break(()) } else { flow })
     });
     let warning = problem.finish()?;

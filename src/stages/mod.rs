@@ -53,7 +53,6 @@ pub(crate) use partition::Clusters;
 pub(crate) use repair::DEFAULT_REPAIR;
 pub(crate) use roles::{Archive, Mate, Partition, Restart, Sample, Select, Subset, Vary};
 pub(crate) use select::{Contest, Handling, Leaders, Pool, Verdict};
-pub(crate) use subset::scaled_front;
 pub(crate) use subspace::{Subspace, Workspace};
 pub(crate) use vary::{FORMULA, with_settings};
 pub(crate) use view::{Block, Offer, Outcome, ParentView, Scratch};

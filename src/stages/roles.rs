@@ -104,6 +104,11 @@ pub(crate) trait Archive: Send {
         false
     }
 
+    /// Whether it lets good points go only to save room, so that the population's join it at the end.
+    fn is_sample(&self) -> bool {
+        false
+    }
+
     fn memory(&mut self) -> Option<&mut dyn Memory> {
         None
     }

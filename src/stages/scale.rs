@@ -1,6 +1,6 @@
 //! Puts objectives on a common scale, so that their units do not matter.
 
-use super::{Param, stored_fields};
+use super::{Args, Given, Param, stored_fields};
 use crate::numeric::matrix::Matrix;
 
 pub(super) const SCALE: Param = Param::choice(
@@ -8,6 +8,17 @@ pub(super) const SCALE: Param = Param::choice(
     &["range", "none"],
     "scaling of the objectives: to the range of the points at hand, or none, as in the paper",
 );
+pub(super) const OUTLIERS: Param = Param::choice(
+    "outliers",
+    &["tame", "keep"],
+    "rule for values far beyond the front's bulk, such as penalties and poles: they are drawn in, in their order, unless `scale=none`; or they set the range, as in the paper",
+);
+
+/// Whether a stage is to see far outliers drawn in, by [`Bulk`](crate::numeric::pareto::Bulk).
+pub(super) fn tames(args: &Args) -> bool {
+    let is = |param: &Param, wanted: &str| matches!(args.find(param.name), Some(Given::Word(word)) if *word == wanted);
+    is(&OUTLIERS, "tame") && !is(&SCALE, "none")
+}
 
 /// Maps each objective's least value to 0 and its greatest to 1.
 #[derive(Default)]

@@ -62,7 +62,7 @@ impl Population {
         placement.refresh(&self.search);
         let is_new = self.selector.replace(selector) != Some(selector);
         if self.handling.update(&placement.args, self.search.now, &self.search.population) || is_new {
-            self.handling.enter(&self.search.population, 0, &mut self.search.pool);
+            self.handling.seat(&[&self.search.population], &mut self.search.pool);
         }
         if is_new {
             (self.search.pool.directions, self.search.pool.renewed) = (None, None);
@@ -89,7 +89,7 @@ impl Population {
     #[inline]
     pub(super) fn hold_contest(&mut self, with_children: bool) {
         if with_children {
-            self.handling.enter(&self.brood.children, self.search.population.len(), &mut self.search.pool);
+            self.handling.admit(&self.search.population, &self.brood.children, &mut self.search.pool);
         }
         let Placed { role, placement } =
             &mut self.lowered.stages.selects[self.selector.expect("a generation has begun")];

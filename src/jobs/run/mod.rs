@@ -3,6 +3,7 @@
 //! Invariant: the checkpoint says how much of the history and of the log it has seen. So whenever the
 //! process dies, going back to the checkpoint and replaying the log gives the unbroken run.
 
+mod advice;
 mod checkpoint;
 mod collapse;
 mod external;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::advice::Advice;
 use super::collapse::Collapse;
 use crate::analysis::metrics::{Basis, Metric, Scorer};
 use crate::engine::{Engine, Front};
@@ -40,6 +41,8 @@ pub(crate) struct RunRecord {
     pub(crate) feasible: bool,
     pub(crate) points: usize,
     pub(crate) collapse: Option<Collapse>,
+    #[serde(flatten)]
+    advice: Advice,
     pub(crate) population: usize,
     pub(crate) generations: u64,
     pub(crate) pipeline: String,
@@ -58,7 +61,7 @@ pub(crate) struct BranchRecord {
 impl RunRecord {
     pub(super) fn new(
         plan: &Plan,
-        engine: &Engine,
+        engine: &mut Engine,
         front: &Front,
         scorer: &Scorer,
         track: &[Metric],
@@ -71,6 +74,7 @@ impl RunRecord {
             metrics.insert(metric.name().to_owned(), score.value.into());
             estimated.extend(score.estimated.then(|| metric.name().to_owned()));
         }
+        let advice = Advice::new(engine, front, plan.problem.shape());
         let branches = engine.branches().iter().zip(engine.totals());
         Ok(Self {
             format: FORMAT,
@@ -90,6 +94,7 @@ impl RunRecord {
             feasible: front.is_feasible() && !front.members.is_empty(),
             points: front.members.len(),
             collapse: Collapse::find(plan, front, engine.generation()),
+            advice,
             population: plan.recipe.population,
             generations: engine.generation(),
             pipeline: plan.pipeline(),
@@ -111,6 +116,10 @@ impl RunRecord {
                 "{count} values of the pipeline's formulas were NaN or infinity: such a variable stays as it was, and such a key or scalarisation ranks last"
             )
         })
+    }
+
+    pub(super) fn advice(&self) -> Vec<String> {
+        self.advice.warnings(self.evaluations - self.failed, self.finished)
     }
 
     pub(crate) fn json(&self) -> String {

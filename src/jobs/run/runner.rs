@@ -219,7 +219,7 @@ impl<'a> Runner<'a> {
 
 impl Keeper<'_> {
     fn end_generation(&mut self, engine: &mut Engine, log: Option<&Log>) -> Result<()> {
-        self.history.append(engine, &self.scorer)?;
+        self.history.append(engine, &self.scorer, log.is_some())?;
         if self.saved.is_external() || Instant::now() >= self.next_checkpoint {
             self.save(engine, log, Durability::Synced)?;
         }

@@ -28,18 +28,18 @@ pub(super) fn conclude(ended: Ended, runner: &Runner) -> Done {
         warn("no point is better than the reference point in every objective, so `hv` is 0");
     }
     record.collapse.iter().for_each(|collapse| warn(&format!("the front {}", collapse.describe())));
+    record.advice().iter().for_each(|advice| warn(advice));
     let shape = runner.problem.shape();
     let in_own_signs = |points: &Matrix| {
         let mut points = points.clone();
         shape.flip_maximised(points.values_mut());
         points
     };
-    let names: Vec<&str> = shape.objectives.iter().map(|objective| objective.name.as_str()).collect();
     let plot = match record.feasible {
         true => text_plot(
             &in_own_signs(&ended.front.members.f),
             scorer.reference().map(in_own_signs).as_ref(),
-            &names,
+            shape,
         ),
         false => String::new(),
     };

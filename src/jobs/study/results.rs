@@ -10,12 +10,14 @@ use crate::analysis::metrics::{Metric, Scorer};
 use crate::analysis::stats::{Comparison, Samples};
 use crate::engine::Workers;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::pareto::Ranker;
+use crate::numeric::pareto::{Bulk, Ranker, best_of_cells, bounds};
 use crate::output::tables::{Centre, Table, rank_table, summary_table};
 use crate::text::error::Result;
 
 /// Points that may wait to join a union, beyond as many as it has.
 const WAITING_POINTS: usize = 10_000;
+/// A larger union is thinned to this many points: every run is measured against each.
+const UNION_POINTS: usize = 5_000;
 
 pub(crate) struct StudyResults<'a> {
     pub(super) study: &'a Study,
@@ -123,7 +125,8 @@ impl Study {
     }
 }
 
-/// The distinct points that no run of the problem dominates, in lexicographic order.
+/// The distinct points that no run of the problem dominates, in lexicographic order: an even sample
+/// with the same ranges, if they are very many.
 fn union(study: &Study, journal: &Journal, problem: usize) -> Result<Matrix> {
     let mut ranker = Ranker::default();
     let mut sift = |points: &Matrix| {
@@ -140,7 +143,18 @@ fn union(study: &Study, journal: &Journal, problem: usize) -> Result<Matrix> {
             sifted = points.len();
         }
     }
-    Ok(sift(&points))
+    let all = sift(&points);
+    if all.len() <= UNION_POINTS {
+        return Ok(all);
+    }
+    let mut rows = best_of_cells(&Bulk::of(&all).scaled(&all), UNION_POINTS);
+    for (axis, worst) in bounds(all.cols(), all.rows()).1.into_iter().enumerate() {
+        rows.extend(all.rows().position(|point| point[axis] == worst).map(|row| row as u32));
+    }
+    rows.sort_unstable();
+    rows.dedup();
+    points.gather(&all, &rows);
+    Ok(points)
 }
 
 fn compare(study: &Study, journal: &Journal, metric: Metric) -> Comparison {

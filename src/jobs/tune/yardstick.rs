@@ -1,8 +1,7 @@
 //! Scores results on a problem whose front is not known, by the best points that any run has found.
 
 use crate::numeric::matrix::Matrix;
-use crate::numeric::pareto::{Ranker, bounds, estimate_hypervolume, hypervolume, well_spread};
-use crate::stages::scaled_front;
+use crate::numeric::pareto::{Bulk, Ranker, estimate_hypervolume, hypervolume, well_spread};
 
 /// Every coordinate of the reference point, with the best known front scaled to [0, 1].
 const REFERENCE: f64 = 1.1;
@@ -34,17 +33,7 @@ impl Yardstick {
             ranker.non_dominated(&self.best).iter().map(|&row| self.best.row(row as usize)).collect();
         rows.dedup();
         let best = Matrix::from_rows(self.best.cols(), rows);
-        // Outliers lie beyond 1 on this scale, and must not set the nadir.
-        let scaled = scaled_front(&best);
-        self.ideal = bounds(best.cols(), best.rows()).0;
-        self.nadir.clone_from(&self.ideal);
-        for (point, scaled) in best.rows().zip(scaled.rows()) {
-            for ((nadir, &value), &scaled) in self.nadir.iter_mut().zip(point).zip(scaled) {
-                if scaled <= 1.0 {
-                    *nadir = nadir.max(value);
-                }
-            }
-        }
+        (self.ideal, self.nadir) = Bulk::of(&best).reaches().iter().map(|it| (it.low, it.edge)).unzip();
         self.best = thinned(&best, KEPT);
     }
 
@@ -83,7 +72,7 @@ impl Yardstick {
 pub(super) fn thinned(front: &Matrix, count: usize) -> Matrix {
     let mut kept = front.clone();
     if front.len() > count {
-        kept.gather(front, &well_spread(&scaled_front(front), count));
+        kept.gather(front, &well_spread(&Bulk::of(front).scaled(front), count));
     }
     kept
 }

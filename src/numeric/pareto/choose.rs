@@ -1,7 +1,7 @@
 //! Chooses among the points of a front. Each objective is first scaled to [0, 1] by the points' own
-//! range, so units do not matter.
+//! range, once its far outliers are drawn in, so units do not matter.
 
-use super::bounds;
+use super::{Bulk, bounds};
 use crate::numeric::matrix::Matrix;
 
 /// A point with a scaled objective beyond this is at an end of the front.
@@ -29,12 +29,18 @@ pub(crate) fn knee(points: &Matrix) -> Option<usize> {
 impl Preference {
     /// All rows, the best first. Ties go to the lesser sum, and then to the earlier row.
     pub(crate) fn order(&self, points: &Matrix) -> Vec<usize> {
-        let (lowest, highest) = bounds(points.cols(), points.rows());
+        let bulk = Bulk::of(points);
+        let (lowest, mut highest) = bounds(points.cols(), points.rows());
+        for (high, reach) in highest.iter_mut().zip(bulk.reaches()).filter(|(_, reach)| reach.has_outliers) {
+            *high = reach.edge;
+        }
         let scale = |point: &[f64]| -> Vec<f64> {
             // A range can overflow, and half of it cannot.
             let scaled = |(value, (low, high)): (&f64, (&f64, &f64))| {
                 if high > low { (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0) } else { 0.0 }
             };
+            let mut point = point.to_vec();
+            bulk.tame(&mut point);
             point.iter().zip(lowest.iter().zip(&highest)).map(scaled).collect()
         };
         let scaled = Matrix::from_rows(points.cols(), points.rows().map(scale));
@@ -86,6 +92,15 @@ mod tests {
         assert_eq!(knee(&front(|x| 1.0 - x.sqrt())), Some(25));
         assert_eq!(knee(&front(|x| 1e-9 * (7.0 - x.sqrt()))), Some(25));
         assert_eq!(knee(&front(|x| 1.7e308 * (1.0 - 2.0 * x.sqrt()))), Some(25));
+    }
+
+    #[test]
+    fn a_penalty_moves_neither_the_knee_nor_a_weighted_choice() {
+        let mut points = front(|x| 1.0 - x.sqrt());
+        points.push(&[-1e-3, 1e10]);
+        assert_eq!(knee(&points), Some(25));
+        // x = 1 - sqrt(x) at the square of the golden ratio.
+        assert_eq!(Preference::Weights(vec![1.0, 1.0]).order(&points)[0], 38);
     }
 
     #[test]

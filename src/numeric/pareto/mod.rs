@@ -3,6 +3,7 @@
 //! Invariant: this module knows only points, the rows of a matrix. Every objective is minimised
 //! and finite, which callers see to, and `-0.0` equals `0.0`.
 
+mod bulk;
 mod choose;
 mod crowding;
 mod directions;
@@ -17,6 +18,7 @@ mod tiles;
 mod tree;
 mod volume;
 
+pub(crate) use bulk::{Bulk, Reach};
 pub(crate) use choose::{Preference, knee};
 pub(crate) use crowding::Crowding;
 #[cfg(test)]
@@ -26,7 +28,7 @@ pub(crate) use dominance::{Dominance, compare, dominates};
 pub(crate) use nearest::{Gap, Nearest};
 pub(crate) use order::{Sorter, lexicographic};
 pub(crate) use rank::{Fronts, Incumbents, Meeting, Ranker, missing_row};
-pub(crate) use subset::{largest_volume, well_spread};
+pub(crate) use subset::{best_of_cells, largest_volume, well_spread};
 pub(crate) use tree::FrontTree;
 pub(crate) use volume::{Contributions, estimate_hypervolume, hypervolume};
 

@@ -1,5 +1,31 @@
 //! The range that some values cover.
 
+use crate::numeric::domain::Shape;
+use crate::numeric::matrix::Matrix;
+use crate::numeric::pareto::Bulk;
+use crate::text::spell::{printable, short};
+
+/// Each objective's extent over a front's finite `rows`, in the user's signs, without its far outliers. And
+/// for each objective that has those, a sentence on them.
+pub(super) fn of_front(rows: &[&[f64]], shape: &Shape) -> (Vec<Extent>, Vec<String>) {
+    let mut minimised = Matrix::from_rows(shape.objectives.len(), rows);
+    shape.flip_maximised(minimised.values_mut());
+    let (bulk, mut extents, mut sentences) = (Bulk::of(&minimised), Vec::new(), Vec::new());
+    for (axis, objective) in shape.objectives.iter().enumerate() {
+        let (mut far, near): (Vec<usize>, Vec<usize>) =
+            (0..rows.len()).partition(|&row| bulk.reaches()[axis].is_outlier(minimised.row(row)[axis]));
+        extents.push(Extent::of(near.into_iter().map(|row| rows[row][axis])));
+        far.sort_by(|&a, &b| minimised.row(a)[axis].total_cmp(&minimised.row(b)[axis]));
+        sentences.extend(far.last().map(|&farthest| {
+            let points =
+                if far.len() == 1 { "1 point lies".to_owned() } else { format!("{} points lie", far.len()) };
+            let (name, value) = (printable(&objective.name, 30), short(rows[farthest][axis]));
+            format!("{points} off the scale of {name}, as far as {value}.")
+        }));
+    }
+    (extents, sentences)
+}
+
 /// The least and greatest of the finite values seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Extent {
@@ -15,6 +41,15 @@ impl Extent {
             .filter(|value| value.is_finite())
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         if low <= high { Self { low, high } } else { Self { low: 0.0, high: 1.0 } }
+    }
+
+    pub(super) fn holds(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    /// Covers both.
+    pub(super) fn with(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
     /// 0 at the low end and 1 at the high end; the middle if they are the same.

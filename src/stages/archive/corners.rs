@@ -4,7 +4,7 @@ use super::SIZE;
 use super::pruned::{Prune, Pruned};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::simd::dot;
-use crate::stages::scale::{SCALE, Scale};
+use crate::stages::scale::{OUTLIERS, SCALE, Scale};
 use crate::stages::{Args, Build, Descriptor, Family};
 
 pub(super) static CORNERS: Descriptor = Descriptor {
@@ -13,7 +13,7 @@ pub(super) static CORNERS: Descriptor = Descriptor {
     help: "Keeps the points that are best in one objective, or in all but one; the population joins them in the result",
     source: "Singh, Isaacs and Ray (2011), IEEE Transactions on Evolutionary Computation 15(4)",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(corners)",
-    params: &[SIZE.by_default("2*m").usually(2.0..=20.0), SCALE],
+    params: &[SIZE.by_default("2*m").usually(2.0..=20.0), SCALE, OUTLIERS],
     needs: &[],
     build: Build::Archive(|_, _| Box::<Pruned<CornerSort>>::default()),
 };

@@ -4,6 +4,7 @@ use super::SIZE;
 use super::pruned::{Prune, Pruned};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Crowding;
+use crate::stages::scale::OUTLIERS;
 use crate::stages::{Args, Build, Descriptor, Family};
 
 pub(super) static CROWDING: Descriptor = Descriptor {
@@ -12,7 +13,7 @@ pub(super) static CROWDING: Descriptor = Descriptor {
     help: "Keeps non-dominated points, and drops the most crowded one by one when there are too many",
     source: "Kukkonen and Deb (2006), Congress on Evolutionary Computation",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(crowding, size=50)",
-    params: &[SIZE],
+    params: &[SIZE, OUTLIERS.by_default("keep")],
     needs: &[],
     build: Build::Archive(|_, _| Box::<Pruned<Crowding>>::default()),
 };

@@ -4,7 +4,7 @@ use super::SIZE;
 use super::pruned::{Prune, Pruned};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::directions;
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::select::directions::{DIRECTIONS as LAYOUT, layout};
 use crate::stages::select::rays::{Foot, Rays};
 use crate::stages::{Args, Build, Descriptor, Family};
@@ -15,7 +15,7 @@ pub(super) static DIRECTIONS: Descriptor = Descriptor {
     help: "Spreads `size` directions; when full, keeps for each the best by PBI of the points nearest to it",
     source: "Zhang and Li (2007), IEEE Transactions on Evolutionary Computation 11(6)",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(directions, size=50)",
-    params: &[SIZE, LAYOUT],
+    params: &[SIZE, LAYOUT, OUTLIERS],
     needs: &[],
     build: Build::Archive(|_, _| Box::<Pruned<BestOnEachRay>>::default()),
 };

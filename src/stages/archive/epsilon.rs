@@ -2,8 +2,9 @@
 
 use super::SIZE;
 use super::shelf::Shelf;
-use crate::numeric::pareto::{Dominance, compare};
-use crate::stages::scale::Scale;
+use crate::numeric::matrix::Matrix;
+use crate::numeric::pareto::{Bulk, Dominance, compare};
+use crate::stages::scale::{OUTLIERS, Scale, tames};
 use crate::stages::{
     Archive, Args, Build, Descriptor, Dimensions, Family, Members, Memory, Need, Offer, Param, stored_fields,
 };
@@ -15,11 +16,12 @@ pub(super) static EPSILON: Descriptor = Descriptor {
     help: "Keeps one point in each non-dominated box of a grid; only a point in a new box counts as an improvement",
     source: "Laumanns, Thiele, Deb and Zitzler (2002), Evolutionary Computation 10(3)",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(epsilon, eps=[0.01, 0.02])",
-    params: &[EPS, Param { help: "largest number of points kept under `eps=auto`", ..SIZE }],
+    params: &[EPS, Param { help: "largest number of points kept under `eps=auto`", ..SIZE }, OUTLIERS],
     needs: &[Need::Rule("one `eps`, or one for each objective", one_each)],
     build: Build::Archive(|args, dimensions| {
         let widths = args.list(&EPS).iter().copied().cycle().take(dimensions.objectives).collect::<Vec<_>>();
-        let grid = Grid { origin: vec![0.0; widths.len()], widths, divisions: None };
+        let grid =
+            Grid { origin: vec![0.0; widths.len()], widths, divisions: None, tames: Some(tames(args)) };
         Box::new(Epsilon { is_automatic: grid.widths.is_empty(), grid, ..Epsilon::default() })
     }),
 };
@@ -58,9 +60,11 @@ struct Grid {
     widths: Vec<f64>,
     /// Of the range that an automatic grid was laid over.
     divisions: Option<f64>,
+    /// Whether that range is the bulk's. `None` in a run that began before it could be.
+    tames: Option<bool>,
 }
 
-stored_fields!(Grid { "origin" => origin, "widths" => widths, "divisions" => divisions });
+stored_fields!(Grid { "origin" => origin, "widths" => widths, "divisions" => divisions, "tames" => tames });
 
 impl Grid {
     /// A point's place in units of boxes.
@@ -93,6 +97,8 @@ struct Epsilon {
     shelf: Shelf,
     key: Vec<f64>,
     scale: Scale,
+    bulk: Bulk,
+    tamed: Matrix,
     former: Members,
 }
 
@@ -126,7 +132,12 @@ impl Epsilon {
             former = Members::new(kept.x.cols(), kept.f.cols(), kept.g.cols());
         }
         std::mem::swap(&mut former, kept);
-        self.scale.fit(former.f.cols(), former.f.rows());
+        let seen = if self.grid.tames == Some(true) {
+            self.bulk.tamed(&former.f, &mut self.tamed)
+        } else {
+            &former.f
+        };
+        self.scale.fit(seen.cols(), seen.rows());
         self.grid.origin.clone_from(&self.scale.low);
         loop {
             let divisions =

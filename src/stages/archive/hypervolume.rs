@@ -4,7 +4,7 @@ use super::SIZE;
 use super::pruned::{Prune, Pruned};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Contributions;
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::{Args, Build, Descriptor, Dimensions, Family, Need, Param};
 use crate::text::error::{Error, Result};
 
@@ -14,7 +14,7 @@ pub(super) static HYPERVOLUME: Descriptor = Descriptor {
     help: "Keeps non-dominated points, and drops the least contributor to the hypervolume while there are too many",
     source: "Knowles, Corne and Fleischer (2003), Congress on Evolutionary Computation",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(hypervolume, size=50)",
-    params: &[SIZE, MARGIN],
+    params: &[SIZE, MARGIN, OUTLIERS],
     needs: &[Need::Rule("at most 6 objectives", few_objectives)],
     build: Build::Archive(|_, _| Box::<Pruned<LeastContributor>>::default()),
 };

@@ -9,6 +9,7 @@ mod pruned;
 mod shelf;
 #[cfg(test)]
 mod tests;
+mod thinned;
 mod unbounded;
 
 use super::{Descriptor, Param};
@@ -21,6 +22,7 @@ pub(super) static VARIANTS: &[&Descriptor] = &[
     &epsilon::EPSILON,
     &corners::CORNERS,
     &directions::DIRECTIONS,
+    &thinned::THINNED,
 ];
 
 const SIZE: Param =

@@ -3,12 +3,20 @@
 use super::SIZE;
 use super::shelf::Shelf;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::pareto::lexicographic;
+use crate::numeric::pareto::{Bulk, lexicographic};
+use crate::stages::scale::tames;
 use crate::stages::{Archive, Args, Members, Offer};
 
 pub(super) trait Prune: Default + Send + 'static {
     /// See [`Archive::is_partial`].
     const IS_PARTIAL: bool = false;
+    /// See [`Archive::is_sample`].
+    const IS_SAMPLE: bool = false;
+
+    /// The most points to keep.
+    fn room(args: &Args, _kept: &Members) -> usize {
+        args.whole(&SIZE)
+    }
 
     /// Shortens `front`, which lists all the distinct, non-dominated `points` in lexicographic order,
     /// to at most `keep` rows.
@@ -20,20 +28,23 @@ pub(super) struct Pruned<P> {
     rule: P,
     shelf: Shelf,
     front: Vec<u32>,
+    bulk: Bulk,
+    tamed: Matrix,
 }
 
 impl<P: Prune> Archive for Pruned<P> {
     fn update(&mut self, offer: &mut Offer, kept: &mut Members) {
-        let Self { rule, shelf, front } = self;
+        let Self { rule, shelf, front, bulk, tamed } = self;
         shelf.merge(offer, kept);
-        let size = offer.args.whole(&SIZE);
+        let size = P::room(offer.args, kept);
         if kept.len() <= size {
             return;
         }
         front.clear();
         front.extend(0..kept.len() as u32);
         front.sort_unstable_by(|&a, &b| lexicographic(kept.f.row(a as usize), kept.f.row(b as usize)));
-        rule.prune(offer.args, &kept.f, front, size);
+        let points = if tames(offer.args) { bulk.tamed(&kept.f, tamed) } else { &kept.f };
+        rule.prune(offer.args, points, front, size);
         front.sort_unstable();
         for member in (0..kept.len()).rev() {
             if front.pop_if(|last| *last as usize == member).is_none() {
@@ -47,5 +58,9 @@ impl<P: Prune> Archive for Pruned<P> {
 
     fn is_partial(&self) -> bool {
         P::IS_PARTIAL
+    }
+
+    fn is_sample(&self) -> bool {
+        P::IS_SAMPLE
     }
 }

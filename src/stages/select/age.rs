@@ -8,7 +8,7 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Ranker;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::{dot, raise, sum, vectorised};
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::{Build, Descriptor, Family};
 
 pub(super) static AGE: Descriptor = Descriptor {
@@ -17,7 +17,7 @@ pub(super) static AGE: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts; cuts the first by spread and the others by nearness to the ideal, in a norm fitted to the front's shape",
     source: "Panichella (2019), Genetic and Evolutionary Computation Conference",
     example: "parents(tournament) |> crossover(sbx) |> mutate(polynomial) |> select(age)",
-    params: &[],
+    params: &[OUTLIERS],
     needs: &[],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Age::default())),
 };

@@ -4,7 +4,7 @@ use super::line::{COINCIDE, Close, EXTEND, Line, SOURCE};
 use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::pareto::Sorter;
 use crate::numeric::random::Stream;
-use crate::stages::scale::{SCALE, Scale};
+use crate::stages::scale::{OUTLIERS, SCALE, Scale};
 use crate::stages::{Build, Descriptor, Family, Need, Param};
 
 pub(super) static AMS: Descriptor = Descriptor {
@@ -13,7 +13,7 @@ pub(super) static AMS: Descriptor = Descriptor {
     help: "Spreads N targets along a line just under the front; each takes the nearest point",
     source: SOURCE,
     example: "de(rand1, CR=0.1) |> select(ams)",
-    params: &[EXTEND, COINCIDE, REPEATS, ORDER, SCALE],
+    params: &[EXTEND, COINCIDE, REPEATS, ORDER, SCALE, OUTLIERS],
     needs: &[Need::Objectives(2, 2)],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Ams::default())),
 };

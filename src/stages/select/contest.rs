@@ -8,7 +8,7 @@ use crate::text::error::Result;
 /// The members as stages judge them, after the pipeline's constraint handling.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pool {
-    /// Finite, and small enough to square. A failed evaluation holds the worst values at hand.
+    /// Finite, small enough to square, and with far outliers drawn in if the selector asks. A failed evaluation holds the worst values at hand.
     pub(crate) f: Matrix,
     /// Zero for a member that competes on its objectives; infinite for a failed evaluation.
     pub(crate) violation: Vec<f64>,

@@ -11,7 +11,7 @@ use crate::limits::POPULATION;
 use crate::numeric::pareto::Dominance;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::{dot, sum, vectorised};
-use crate::stages::scale::LaggedWidths;
+use crate::stages::scale::{LaggedWidths, OUTLIERS};
 use crate::stages::{
     Args, Build, Descriptor, Dimensions, Family, Memory, Need, Param, Select, stored_fields,
 };
@@ -22,7 +22,7 @@ pub(super) static EPSILON: Descriptor = Descriptor {
     help: "Gives each member a direction; a child replaces one member that it beats, on the distance from the direction (d2) or, if both are close to it, along it (d1)",
     source: "Asafuddoula, Ray and Sarker (2013), Evolutionary Multi-Criterion Optimization, LNCS 7811",
     example: "steady(parents(neighbourhood) |> crossover(sbx) |> mutate(polynomial) |> select(epsilon))",
-    params: &[LEVEL, DOMINATED, ORDER, SCALE, DIRECTIONS, COUNT, RENEW],
+    params: &[LEVEL, DOMINATED, ORDER, SCALE, DIRECTIONS, COUNT, RENEW, OUTLIERS],
     needs: &[Need::FixedSize],
     build: Build::Select(|args, dimensions| Box::new(Epsilon::new(args, dimensions))),
 };

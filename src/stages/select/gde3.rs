@@ -5,6 +5,7 @@ use super::truncate::FeasibleFirst;
 use super::{Contest, Pool};
 use crate::numeric::pareto::Dominance;
 use crate::numeric::random::Stream;
+use crate::stages::scale::OUTLIERS;
 use crate::stages::{Build, Descriptor, Family, Select};
 
 pub(super) static GDE3: Descriptor = Descriptor {
@@ -13,7 +14,7 @@ pub(super) static GDE3: Descriptor = Descriptor {
     help: "Sets each child against the parent that it takes after, drops a dominated one, and prunes the rest by front and crowding",
     source: "Kukkonen and Lampinen (2005), IEEE Congress on Evolutionary Computation",
     example: "de(rand1, CR=0.1) |> select(gde3)",
-    params: &[],
+    params: &[OUTLIERS.by_default("keep")],
     needs: &[],
     build: Build::Select(|_, _| {
         Box::new(Gde3 { pruning: FeasibleFirst::new(Nsga2::new(true)), lost: Vec::new() })

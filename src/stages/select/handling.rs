@@ -1,6 +1,9 @@
-//! Constraint handling, which every selector shares: it decides what the selector sees.
+//! The handling of constraints and outliers, which every selector shares: it decides what the selector sees.
 
 use super::Pool;
+use crate::numeric::matrix::Matrix;
+use crate::numeric::pareto::Bulk;
+use crate::stages::scale::tames;
 use crate::stages::{Args, Members, Now, Param, stored_fields};
 
 const CONSTRAINTS: Param = Param::choice(
@@ -27,22 +30,31 @@ const LEVEL_ENDS: f64 = 0.6;
 /// Objectives are held within this, so that selectors can square and sum them.
 const LARGEST: f64 = 1e150;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Handling {
     first_level: Option<f64>,
     /// A violation up to this counts as none.
     level: f64,
     penalty: Option<f64>,
+    /// Whether outliers are drawn in. `None` before the first generation, and for good in a run that
+    /// began before they could be.
+    tames: Option<bool>,
+    /// Measured afresh in each generation.
+    bulk: Bulk,
+    feasible: Matrix,
 }
 
-stored_fields!(Handling { "first_level" => first_level, "level" => level, "penalty" => penalty });
+stored_fields!(Handling { "first_level" => first_level, "level" => level, "penalty" => penalty, "tames" => tames });
 
 impl Handling {
     pub(crate) const PARAMS: &[Param] = &[CONSTRAINTS, PENALTY, TOLERANCE];
 
-    /// Sets the rule for the coming generation. True if it differs from the last one's.
+    /// Sets the rule for the coming generation. True if the members must be [seated](Self::seat) again.
     pub(crate) fn update(&mut self, args: &Args, now: Now, population: &Members) -> bool {
-        let before = (self.level, self.penalty);
+        let (before, tamed) = ((self.level, self.penalty), self.tames == Some(true));
+        if self.tames.is_some() || now.generation <= 1 {
+            self.tames = Some(tames(args));
+        }
         let violations = population.violation.iter().copied().filter(|violation| violation.is_finite());
         (self.level, self.penalty) = (0.0, None);
         match args.word(&CONSTRAINTS) {
@@ -69,7 +81,34 @@ impl Handling {
             "ignore" => self.level = f64::MAX,
             _ => {}
         }
-        before != (self.level, self.penalty)
+        before != (self.level, self.penalty) || tamed || self.tames == Some(true)
+    }
+
+    /// Fills the pool with the `groups`, one after another, on a scale that is measured from them.
+    pub(crate) fn seat(&mut self, groups: &[&Members], pool: &mut Pool) {
+        self.bulk.forget();
+        let mut first = 0;
+        for members in groups {
+            self.enter(members, first, pool);
+            first += members.len();
+        }
+        if self.tames == Some(true) {
+            self.feasible.reset(0, pool.f.cols());
+            pool.feasible(first).for_each(|point| self.feasible.push(point));
+            self.bulk.fit(&self.feasible);
+            self.bulk.tame(pool.f.values_mut());
+        }
+    }
+
+    /// Adds `children` to a pool that holds `members`.
+    #[inline]
+    pub(crate) fn admit(&mut self, members: &Members, children: &Members, pool: &mut Pool) {
+        self.enter(children, members.len(), pool);
+        let is_surprise =
+            |row: usize| pool.violation[row] == 0.0 && self.bulk.is_surprised_by(pool.f.row(row));
+        if self.tames == Some(true) && (members.len()..pool.len()).any(is_surprise) {
+            self.seat(&[members, children], pool);
+        }
     }
 
     pub(crate) fn level(&self) -> f64 {
@@ -97,6 +136,7 @@ impl Handling {
                 pool.f.row_mut(row).iter_mut().for_each(|f| *f = (*f + weight * violation).min(LARGEST));
             }
         }
+        self.bulk.tame(&mut pool.f.values_mut()[first * objectives..]);
         if any_failed {
             mask_failures(pool);
         }

@@ -4,7 +4,7 @@ use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::limits::HYPERVOLUME_SELECTION_OBJECTIVES;
 use crate::numeric::pareto::{Contributions, Incumbents, Meeting, Ranker, missing_row};
 use crate::numeric::random::Stream;
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::{Args, Build, Descriptor, Dimensions, Family, Need, Param};
 use crate::text::error::{Error, Result};
 
@@ -14,7 +14,7 @@ pub(super) static HYPERVOLUME: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts, and removes from the last one the point that adds the least hypervolume, one at a time",
     source: "Beume, Naujoks and Emmerich (2007), European Journal of Operational Research 181(3)",
     example: "steady(parents(random) |> crossover(sbx) |> mutate(polynomial) |> select(hypervolume))",
-    params: &[MARGIN],
+    params: &[MARGIN, OUTLIERS],
     needs: &[Need::Rule("at most 6 objectives", check_objectives)],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Hypervolume::default())),
 };

@@ -5,7 +5,7 @@ use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::{exp, vectorised};
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::{Build, Descriptor, Family, Param};
 
 pub(super) static IBEA: Descriptor = Descriptor {
@@ -14,7 +14,7 @@ pub(super) static IBEA: Descriptor = Descriptor {
     help: "Compares all pairs by a quality indicator, and removes the point that the others most outdo, one at a time",
     source: "Zitzler and Künzli (2004), Parallel Problem Solving from Nature VIII, LNCS 3242",
     example: "parents(tournament) |> crossover(sbx) |> mutate(polynomial) |> select(ibea, kappa=0.05)",
-    params: &[INDICATOR, KAPPA],
+    params: &[INDICATOR, KAPPA, OUTLIERS],
     needs: &[],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Ibea::default())),
 };

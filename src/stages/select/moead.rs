@@ -11,7 +11,7 @@ use crate::limits::{NEIGHBOURS, POPULATION};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::directions;
 use crate::numeric::random::Stream;
-use crate::stages::scale::{LaggedWidths, positive};
+use crate::stages::scale::{LaggedWidths, OUTLIERS, positive};
 use crate::stages::{
     Args, Build, Descriptor, Dimensions, Family, Memory, Need, Param, Select, stored_fields,
 };
@@ -22,7 +22,7 @@ pub(super) static MOEAD: Descriptor = Descriptor {
     help: "Gives each member a direction; a child replaces members that it beats on their own directions",
     source: "Zhang and Li (2007), IEEE Transactions on Evolutionary Computation 11(6); Li and Zhang (2009), 13(2)",
     example: "steady(parents(neighbourhood) |> de(current1, CR=1) |> mutate(polynomial) |> select(moead, limit=2))",
-    params: &[SCALARISATION, THETA, LIMIT, NEIGHBOURHOOD, DIRECTIONS, SCALE, RENEW],
+    params: &[SCALARISATION, THETA, LIMIT, NEIGHBOURHOOD, DIRECTIONS, SCALE, RENEW, OUTLIERS],
     needs: &[Need::FixedSize],
     build: Build::Select(|args, dimensions| Box::new(Moead::new(args, dimensions))),
 };

@@ -9,6 +9,7 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::{Ranker, directions};
 use crate::numeric::random::Stream;
 use crate::numeric::simd::squared_distance;
+use crate::stages::scale::OUTLIERS;
 use crate::stages::{Build, Descriptor, Family, Memory, Need, Param};
 
 pub(super) static NICHES: Descriptor = Descriptor {
@@ -17,7 +18,7 @@ pub(super) static NICHES: Descriptor = Descriptor {
     help: "Gives each point to the nearest of N directions, and keeps the best of each direction, then the second best, and so on",
     source: "Yuan, Xu, Wang and Yao (2016), IEEE Transactions on Evolutionary Computation 20(1); Li, Chen, Fu and Yao (2019), 23(2)",
     example: "crossover(sbx, eta=30) |> mutate(polynomial) |> select(niches, scalarisation=pbi)",
-    params: &[SCALARISATION, THETA, THIN, AMONG, BESIDE, DIRECTIONS, SCALE],
+    params: &[SCALARISATION, THETA, THIN, AMONG, BESIDE, DIRECTIONS, SCALE, OUTLIERS],
     needs: &[Need::Others(|args| args.word(&BESIDE) == "others")],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Niches::default())),
 };

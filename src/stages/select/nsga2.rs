@@ -3,6 +3,7 @@
 use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::pareto::{Crowding, Ranker};
 use crate::numeric::random::Stream;
+use crate::stages::scale::OUTLIERS;
 use crate::stages::{Build, Descriptor, Family, Param};
 
 pub(super) static NSGA2: Descriptor = Descriptor {
@@ -11,7 +12,7 @@ pub(super) static NSGA2: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts, and the least crowded of the last one that fits",
     source: "Deb, Pratap, Agarwal and Meyarivan (2002), IEEE Transactions on Evolutionary Computation 6(2)",
     example: "de(rand1, CR=0.1) |> select(nsga2, prune=stepwise)",
-    params: &[PRUNE],
+    params: &[PRUNE, OUTLIERS.by_default("keep")],
     needs: &[],
     build: Build::Select(|args, _| FeasibleFirst::boxed(Nsga2::new(args.word(&PRUNE) == "stepwise"))),
 };

@@ -9,6 +9,7 @@ use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::{Ranker, directions};
 use crate::numeric::random::Stream;
+use crate::stages::scale::OUTLIERS;
 use crate::stages::{Build, Descriptor, Family, Memory, stored_fields};
 
 pub(super) static NSGA3: Descriptor = Descriptor {
@@ -17,7 +18,7 @@ pub(super) static NSGA3: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts, and shares the places left evenly among N reference directions",
     source: "Deb and Jain (2014), IEEE Transactions on Evolutionary Computation 18(4)",
     example: "crossover(sbx, eta=30) |> mutate(polynomial) |> select(nsga3)",
-    params: &[DIRECTIONS, RENEW],
+    params: &[DIRECTIONS, RENEW, OUTLIERS],
     needs: &[],
     build: Build::Select(|args, _| {
         FeasibleFirst::boxed(Nsga3 { renews: args.number(&RENEW).is_some(), ..Nsga3::default() })

@@ -5,7 +5,7 @@ use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::pareto::Ranker;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::squared_distance;
-use crate::stages::scale::Scale;
+use crate::stages::scale::{OUTLIERS, Scale};
 use crate::stages::{Args, Build, Descriptor, Dimensions, Family, Need, Param};
 use crate::text::error::{Error, Result};
 
@@ -15,7 +15,7 @@ pub(super) static RNSGA2: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts, and of the last one the points nearest to the preference points",
     source: "Deb and Sundar (2006), Genetic and Evolutionary Computation Conference",
     example: "parents(tournament) |> crossover(sbx) |> mutate(polynomial) |> select(rnsga2, points=[0.2, 0.4, 0.8, 0.1])",
-    params: &[POINTS, EPSILON],
+    params: &[POINTS, EPSILON, OUTLIERS],
     needs: &[Need::Rule("one value of `points` per objective, for each point", check_points)],
     build: Build::Select(|args, dimensions| {
         let signs = (0..dimensions.objectives)

@@ -10,7 +10,7 @@ use super::truncate::{Choice, FeasibleFirst, Field, Truncate};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::{Ranker, directions};
 use crate::numeric::random::Stream;
-use crate::stages::scale::{Advances, positive};
+use crate::stages::scale::{Advances, OUTLIERS, positive};
 use crate::stages::{Build, Descriptor, Family, Memory, Param, stored_fields};
 
 pub(super) static RVEA: Descriptor = Descriptor {
@@ -19,7 +19,7 @@ pub(super) static RVEA: Descriptor = Descriptor {
     help: "Each of N directions keeps its point nearest to the ideal, with a growing penalty on the angle; runners-up, rated by their place, fill the places of empty directions",
     source: "Cheng, Jin, Olhofer and Sendhoff (2016), IEEE Transactions on Evolutionary Computation 20(5)",
     example: "crossover(sbx, eta=30) |> mutate(polynomial) |> select(rvea, alpha=2, dominated=lose)",
-    params: &[ALPHA, WEIGHT, ADAPT, DIRECTIONS, SCALE, DOMINATED, RENEW],
+    params: &[ALPHA, WEIGHT, ADAPT, DIRECTIONS, SCALE, DOMINATED, RENEW, OUTLIERS],
     needs: &[],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Rvea::default())),
 };

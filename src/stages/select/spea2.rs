@@ -10,7 +10,7 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Ranker;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::vectorised;
-use crate::stages::scale::{SCALE, Scale};
+use crate::stages::scale::{OUTLIERS, SCALE, Scale};
 use crate::stages::{Build, Descriptor, Family};
 
 pub(super) static SPEA2: Descriptor = Descriptor {
@@ -19,7 +19,7 @@ pub(super) static SPEA2: Descriptor = Descriptor {
     help: "Keeps the non-dominated, thinning the closest pairs; if they are too few, adds those with the weakest dominators",
     source: "Zitzler, Laumanns and Thiele (2001), TIK-Report 103, ETH Zurich",
     example: "parents(tournament) |> crossover(sbx) |> mutate(polynomial) |> select(spea2)",
-    params: &[SCALE],
+    params: &[SCALE, OUTLIERS],
     needs: &[],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Spea2::default())),
 };

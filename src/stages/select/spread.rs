@@ -6,7 +6,7 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Ranker;
 use crate::numeric::random::Stream;
 use crate::numeric::simd::{raise, vectorised};
-use crate::stages::scale::{SCALE, Scale};
+use crate::stages::scale::{OUTLIERS, SCALE, Scale};
 use crate::stages::{Build, Descriptor, Family, Param};
 
 pub(super) static SPREAD: Descriptor = Descriptor {
@@ -15,7 +15,7 @@ pub(super) static SPREAD: Descriptor = Descriptor {
     help: "Keeps whole non-dominated fronts, or else the first one's extremes, and then again and again the point farthest from those kept",
     source: "Wang, Jiao and Yao (2015), IEEE Transactions on Evolutionary Computation 19(4)",
     example: "de(rand1, CR=0.1) |> select(spread)",
-    params: &[NORM, SCALE],
+    params: &[NORM, SCALE, OUTLIERS],
     needs: &[],
     build: Build::Select(|_, _| FeasibleFirst::boxed(Spread::default())),
 };

@@ -1,21 +1,19 @@
 //! Final subsets.
 
-mod frame;
 mod hypervolume;
 mod spread;
-
-pub(crate) use frame::scaled as scaled_front;
 
 use super::{Args, Descriptor, Param, Subset};
 use crate::limits::POPULATION;
 use crate::numeric::matrix::Matrix;
+use crate::numeric::pareto::Bulk;
 
 pub(super) static VARIANTS: &[&Descriptor] = &[&spread::SPREAD, &hypervolume::HYPERVOLUME];
 
 const K: Param = Param::whole("k", 1..=POPULATION as u32, "N", "largest number of points in the result")
     .usually(100.0..=100.0);
 
-/// Lets its rule choose, from the scaled front, when there are too many points.
+/// Lets its rule choose, from the front on the scale of its bulk, when there are too many points.
 struct Thinning(fn(&Args, &Matrix, usize) -> Vec<u32>);
 
 impl Subset for Thinning {
@@ -24,7 +22,7 @@ impl Subset for Thinning {
         if front.len() <= count {
             return (0..front.len() as u32).collect();
         }
-        self.0(args, &frame::scaled(front), count)
+        self.0(args, &Bulk::of(front).scaled(front), count)
     }
 }
 

@@ -10,7 +10,7 @@ const HALVINGS: usize = 50;
 
 /// `count` rows that lie far apart. For two objectives the least gap is the widest possible; beyond,
 /// it is at least half of that (Gonzalez 1985), in O(k M N).
-pub(crate) fn well_spread(points: &Matrix, count: usize) -> Vec<u32> {
+pub(super) fn choose(points: &Matrix, count: usize) -> Vec<u32> {
     if points.cols() == 2 {
         return along_the_curve(points, count);
     }

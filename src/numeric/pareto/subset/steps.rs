@@ -2,9 +2,6 @@
 
 use crate::numeric::matrix::Matrix;
 
-/// The most links that the programme may store.
-const MOST_LINKS: usize = 10_000_000;
-
 /// An earlier step's area, less what a later box of width `w` overlaps: `area - w * height`.
 #[derive(Clone, Copy)]
 struct Line {
@@ -13,15 +10,10 @@ struct Line {
     place: u32,
 }
 
-/// `None` if it would take too much memory.
-///
 /// Layer `j` holds the largest area of `j + 1` boxes for each choice of the tallest. That is a
 /// maximum over lines of rising slope at falling widths, so one pass over their upper envelope finds it.
-pub(super) fn choose(boxes: &Matrix, count: usize) -> Option<Vec<u32>> {
+pub(super) fn choose(boxes: &Matrix, count: usize) -> Vec<u32> {
     let places = boxes.len() - count + 1;
-    if places * count > MOST_LINKS {
-        return None;
-    }
     let mut order = super::along_the_front(boxes);
     order.reverse();
     let steps: Vec<[f64; 2]> = order.iter().map(|&row| boxes.values().as_chunks().0[row as usize]).collect();
@@ -53,5 +45,5 @@ pub(super) fn choose(boxes: &Matrix, count: usize) -> Option<Vec<u32>> {
         place = links[layer * places + place] as usize;
         row
     });
-    Some(backwards.collect())
+    backwards.collect()
 }

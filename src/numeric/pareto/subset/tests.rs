@@ -84,6 +84,18 @@ fn estimated_gains_come_near_exact_ones_whether_the_volume_is_large_or_tiny() {
     }
 }
 
+#[test]
+fn coarse_thinning_comes_near_the_better_rules() {
+    for (axes, least) in [(2, 0.999), (3, 0.99), (4, 0.95)] {
+        let points = sphere(axes, 1500, |value| value);
+        let mut rows = coarse::shed(&points, &vec![1.125; axes], 150);
+        let share = volume(&points, &rows) / volume(&points, &largest(&points, 150));
+        rows.sort_unstable();
+        rows.dedup();
+        assert!(rows.len() == 150 && share > least, "{axes}: {share}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(60))]
 
@@ -108,7 +120,7 @@ proptest! {
         let count = points.len().saturating_sub(spare).max(1);
         // With the reference on the grid, the points that touch it add no volume.
         let reference = crate::numeric::pareto::bounds(points.cols(), points.rows()).1.iter().map(|high| high.max(0.01)).collect::<Vec<_>>();
-        for mut rows in [largest_volume(&points, &reference, count), well_spread(&points, count)] {
+        for mut rows in [largest_volume(&points, &reference, count), well_spread(&points, count), coarse::shed(&points, &reference, count)] {
             prop_assert_eq!(rows.len(), count);
             rows.sort_unstable();
             prop_assert!(rows.is_sorted_by(|a, b| a < b));

@@ -3,7 +3,7 @@
 use super::{Figure, spread};
 use crate::output::report::data::{Front, Space};
 use crate::output::report::draw::{Anchor, Area, Chart, Font, INK, Key, Mark, Pen, Point, Scale, Style};
-use crate::output::report::extent::Extent;
+use crate::output::report::extent::{Extent, of_front};
 
 /// How many times as long an axis may grow to cover another recipe's front.
 const MOST_STRETCH: f64 = 3.0;
@@ -26,12 +26,13 @@ pub(crate) struct FrontView<'a> {
 
 /// The figures of each of `views`, drawn as they are asked for.
 pub(crate) fn fronts<'a>(space: &'a Space, views: &'a [FrontView<'a>]) -> impl Iterator<Item = Figure> + 'a {
-    let reference = space.reference_rows();
-    let bounds = |view: &FrontView<'_>| -> Vec<Extent> {
-        let rows = [space.drawable(&view.front.points), reference.clone()].concat();
-        (0..space.shape.objectives.len()).map(|axis| Extent::of(rows.iter().map(|row| row[axis]))).collect()
+    let extents = |rows: Vec<&[f64]>| (!rows.is_empty()).then(|| of_front(&rows, &space.shape).0);
+    let reference = extents(space.reference_rows());
+    let bounds = |view: &FrontView<'_>| match (extents(space.drawable(&view.front.points)), &reference) {
+        (Some(own), Some(reference)) => own.into_iter().zip(reference).map(|(a, &b)| a.with(b)).collect(),
+        (own, _) => own.or(reference.clone()).unwrap_or_else(|| of_front(&[], &space.shape).0),
     };
-    let all: Vec<_> = views.iter().map(bounds).collect();
+    let all: Vec<Vec<Extent>> = views.iter().map(bounds).collect();
     views.iter().enumerate().flat_map(move |(index, view)| front(space, &scales(&all[index], &all), view))
 }
 
@@ -67,6 +68,12 @@ fn front(space: &Space, scales: &[Scale], view: &FrontView<'_>) -> Vec<Figure> {
         caption += " The front is empty.";
     } else if rows.len() < front.points.len() {
         caption += &format!(" Points that are not finite are left out: {}.", front.points.len() - rows.len());
+    }
+    let is_off_scale =
+        |row: &&[f64]| row.iter().zip(scales).any(|(&value, scale)| scale.fraction(value) % 1.0 == 0.0);
+    if rows.iter().any(is_off_scale) {
+        caption +=
+            &format!(" {} Such points are drawn on the border.", of_front(&rows, &space.shape).1.join(" "));
     }
     let is_crowded = rows.len() > PARALLEL_LINES;
     let knee = front.knee.and_then(|row| front.points.rows().nth(row)).filter(|knee| rows.contains(knee));

@@ -7,7 +7,7 @@ pub(in crate::stages) use ranking::Ranking;
 
 use super::Contest;
 use crate::numeric::random::Stream;
-use crate::stages::scale::SCALE;
+use crate::stages::scale::{OUTLIERS, SCALE};
 use crate::stages::{Build, Descriptor, Family, Param, Select};
 
 pub(super) static KEYS: Descriptor = Descriptor {
@@ -16,7 +16,7 @@ pub(super) static KEYS: Descriptor = Descriptor {
     help: "Keeps the members that are least by the first key, then by the second, and so on",
     source: "",
     example: "de(rand1, CR=0.1) |> select(keys, by=[front, -nearest(1), -nearest(2)], prune=stepwise)",
-    params: &[BY, PRUNE, SCALE],
+    params: &[BY, PRUNE, SCALE, OUTLIERS],
     needs: &[],
     build: Build::Select(|args, _| {
         let ranking = Ranking::new(args.compiled().expect("keys are formulas"), args.word(&SCALE) == "range");
