@@ -12,7 +12,8 @@ use crate::text::spell::{printable, short};
 const IMPROVING: f64 = 0.005;
 /// Fewer feasible evaluations than this part are few.
 const FEW_FEASIBLE: f64 = 0.05;
-/// In widths of the front's bulk: an outlier is suspect this far out, or after a gap of the second size.
+/// In widths of the front's bulk: an outlier is suspect this far out, or if it is the last, a whole
+/// number, and beyond a gap of the second size.
 const SUSPECT: (f64, f64) = (1e4, 100.0);
 /// A round value is suspect from this size on, if it is the second number times any other.
 const MARKER: (f64, f64) = (99_999.0, 1000.0);
@@ -94,7 +95,8 @@ fn suspects(reach: &Reach, mut values: Vec<f64>) -> usize {
     values.sort_by(f64::total_cmp);
     let is_suspect = |pair: &[f64]| {
         let [before, own] = [pair[0], pair[1]].map(|value| reach.excess(value).max(0.0));
-        reach.is_outlier(pair[1]) && (own >= SUSPECT.0 || own >= SUSPECT.1 * (1.0 + before))
+        let is_flat = pair[1] == reach.high && pair[1].fract() == 0.0;
+        reach.is_outlier(pair[1]) && (own >= SUSPECT.0 || is_flat && own >= SUSPECT.1 * (1.0 + before))
     };
     if let Some(place) = values.windows(2).position(is_suspect) {
         return values.len() - 1 - place;

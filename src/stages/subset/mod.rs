@@ -6,12 +6,16 @@ mod spread;
 use super::{Args, Descriptor, Param, Subset};
 use crate::limits::POPULATION;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::pareto::Bulk;
+use crate::numeric::pareto::{Bulk, bounds};
 
 pub(super) static VARIANTS: &[&Descriptor] = &[&spread::SPREAD, &hypervolume::HYPERVOLUME];
 
 const K: Param = Param::whole("k", 1..=POPULATION as u32, "N", "largest number of points in the result")
     .usually(100.0..=100.0);
+
+/// A subset of at least so many points spares one for an end that lies this part of its range beyond it.
+const FEWEST_FOR_ENDS: usize = 20;
+const LOST_END: f64 = 0.05;
 
 /// Lets its rule choose, from the front on the scale of its bulk, when there are too many points.
 struct Thinning(fn(&Args, &Matrix, usize) -> Vec<u32>);
@@ -22,8 +26,40 @@ impl Subset for Thinning {
         if front.len() <= count {
             return (0..front.len() as u32).collect();
         }
-        self.0(args, &Bulk::of(front).scaled(front), count)
+        let scaled = Bulk::of(front).scaled(front);
+        let mut rows = self.0(args, &scaled, count);
+        let ends =
+            if front.cols() == 2 && count >= FEWEST_FOR_ENDS { lost_ends(front, &rows) } else { Vec::new() };
+        if !ends.is_empty() {
+            rows = self.0(args, &scaled, count - ends.len());
+            rows.extend(ends);
+            rows.sort_unstable();
+            rows.dedup();
+        }
+        rows
     }
+}
+
+/// The ends of a two-objective front that lie well beyond the chosen `rows`. A flat end adds next to no volume,
+/// and neither does a stray that is a hair better, but only the end is reached in small steps.
+fn lost_ends(front: &Matrix, rows: &[u32]) -> Vec<u32> {
+    let (lowest, highest) = bounds(2, rows.iter().map(|&row| front.row(row as usize)));
+    let end = |axis: usize| {
+        let value = |row: u32| front.row(row as usize)[axis];
+        let mut beyond: Vec<u32> =
+            (0..front.len() as u32).filter(|&row| value(row) >= highest[axis]).collect();
+        beyond.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+        let (mut longest, mut end) = (0.0_f64, None);
+        for pair in beyond.windows(2) {
+            longest = longest.max(value(pair[1]) - value(pair[0]));
+            let stretch = value(pair[1]) - highest[axis];
+            if stretch > LOST_END * (highest[axis] - lowest[axis]) && stretch > 2.0 * longest {
+                end = Some(pair[1]);
+            }
+        }
+        end
+    };
+    [0, 1].into_iter().filter_map(end).collect()
 }
 
 #[cfg(test)]
@@ -67,6 +103,17 @@ mod tests {
             rows.retain(|&row| row != 101);
             assert!(rows.windows(2).all(|pair| (5..=15).contains(&(pair[1] - pair[0]))), "{rows:?}");
         }
+    }
+
+    #[test]
+    fn a_flat_end_is_kept_and_a_stray_is_not() {
+        let steps = || (0..=400).map(|step| f64::from(step) / 400.0);
+        let wide = Matrix::from_rows(2, steps().map(|x| [x, libm::exp10(6.0 * (1.0 - x))]));
+        let rows = chosen(&hypervolume::HYPERVOLUME, "k=30", &wide);
+        assert_eq!((rows.len(), rows[0], rows[29]), (30, 0, 400));
+        let strayed =
+            Matrix::from_rows(2, steps().map(|x| [x, 1.0 - x]).chain([[-1e-9, 1.5], [50.0, -1e-9]]));
+        assert!(chosen(&hypervolume::HYPERVOLUME, "k=30", &strayed).iter().all(|&row| row <= 400));
     }
 
     #[test]

@@ -13,6 +13,8 @@ const STRETCH: f64 = 10.0;
 const LEVEL: f64 = 0.1;
 /// The bulk takes in the values up to this many times that.
 const ALLOWANCE: f64 = 2.5;
+/// Or less: up to the first number times the value that has bought all but the second part of that.
+const SLACK: (f64, f64) = (1.25, 0.001);
 /// What a minority must have bought, in widths of the others, times its share of the points.
 const SUBSTANCE: f64 = 0.005;
 /// Standard deviations by which a minority's conflict must exceed chance, beyond two objectives.
@@ -24,6 +26,10 @@ const BODY_IN_CONFLICT: f64 = 1e-4;
 /// A bulk has at least this many points, or the second number if the outliers are `VAST` widths away.
 const FEWEST: (usize, usize) = (5, 3);
 const VAST: f64 = 1000.0;
+/// A width below this part of an unremarkable range is rounding error, like the cosine of a right angle.
+const ROUNDING: f64 = 1e-13;
+/// In an objective of vast numbers, a step by this factor parts the bulk from the rest.
+const CHASM: f64 = 100.0;
 
 /// Points beyond this quantile may be out by a hair:
 const HAIR_QUANTILE: f64 = 0.9;
@@ -32,6 +38,8 @@ const HAIR_QUANTILE: f64 = 0.9;
 const TRADE_OFF: f64 = 0.01;
 /// where no loss counts for more widths than this.
 const GREATEST_LOSS: f64 = 4.0;
+/// They are far out only beyond a leap by this factor.
+const LEAP: f64 = 2.0;
 
 /// Dominated points widen the bulk up to this many times.
 const DOMINATED_ALLOWANCE: f64 = 4.0;
@@ -67,8 +75,8 @@ impl Survey {
         for axis in 0..objectives {
             let high = self.value(axis, count - 1);
             let reach = Reach { low: self.value(axis, 0), edge: high, high, has_outliers: false };
-            let guess = 4.0 * reach.offset(self.value(axis, 3 * count / 4));
-            self.widths.push(if guess > 0.0 { guess.min(reach.offset(high)) } else { reach.offset(high) });
+            let (most, range) = (reach.offset(self.value(axis, 3 * count / 4)), reach.offset(high));
+            self.widths.push(if most > 0.0 && range > FAR * most { ALLOWANCE * most } else { range });
             reaches.push(reach);
         }
         // Either leg of an L can be read as the front. The one with the larger numbers is taken for the outliers.
@@ -78,7 +86,9 @@ impl Survey {
         self.axes.sort_unstable_by(|&a, &b| range(b).total_cmp(&range(a)).then(a.cmp(&b)));
         for turn in 0..objectives {
             let axis = self.axes[turn];
-            if let Some(edge) = self.levelling(axis, reaches) {
+            if let Some(edge) =
+                self.levelling(axis, reaches).or_else(|| self.chasm(points, axis, &reaches[axis]))
+            {
                 (reaches[axis].edge, reaches[axis].has_outliers) = (edge, true);
             }
             self.widths[axis] = reaches[axis].offset(reaches[axis].edge);
@@ -129,27 +139,56 @@ impl Survey {
             return None;
         }
         self.add_up_others(axis, reaches);
+        let narrowest = if self.is_vast(axis, reach) { 0.0 } else { ROUNDING * range };
         // Each larger by a sixteenth, so that a large front takes few trials.
         let next = |&count: &usize| (count < most).then(|| most.min(count + 1 + count / 16));
         for count in std::iter::successors(Some(FEWEST.1), next) {
             let [median, width] = [count / 2, count - 1].map(|place| reach.offset(self.value(axis, place)));
-            let bought = self.least[count / 4] - self.least[count - 1];
+            let bought = self.least[0] - self.least[count - 1];
             let more = self.least[count - 1] - self.least[self.last_within(axis, reach, STRETCH * width)];
-            if width == 0.0 || more > LEVEL * bought || (count < FEWEST.0 && range < VAST * width) {
+            if width <= narrowest || more > LEVEL * bought || (count < FEWEST.0 && range < VAST * width) {
                 continue;
             }
             // On a sound front, a point in every `objectives` is large in each.
             let is_majority = count * objectives >= all * (objectives - 1) && median >= BODY * width;
-            let has_substance = bought * count as f64 >= SUBSTANCE * all as f64;
-            if is_majority
-                || has_substance
-                    && median >= BODY_IN_CONFLICT * width
-                    && (objectives == 2 || self.is_in_conflict(count))
-            {
-                return Some(self.value(axis, self.last_within(axis, reach, ALLOWANCE * width)));
+            // The first points may be strays, whose successors seem to buy much.
+            let substance = (self.least[count / 4] - self.least[count - 1]) * count as f64 / all as f64;
+            let trades = substance >= SUBSTANCE
+                && median >= BODY_IN_CONFLICT * width
+                && (objectives == 2 || self.is_in_conflict(count));
+            let mut last = self.last_within(axis, reach, ALLOWANCE * width);
+            if trades {
+                let enough = self.least[last] + SLACK.1 * bought;
+                let place = self.least.partition_point(|&least| least > enough).max(count - 1);
+                last =
+                    last.min(self.last_within(axis, reach, SLACK.0 * reach.offset(self.value(axis, place))));
+            }
+            if trades || is_majority {
+                return Some(self.value(axis, last));
             }
         }
         None
+    }
+
+    /// Whether the objective's range dwarfs the others' widths. Units can do that, so it proves nothing alone.
+    fn is_vast(&self, axis: usize, reach: &Reach) -> bool {
+        let others = self.widths.iter().enumerate().filter(|&(other, _)| other != axis);
+        reach.offset(reach.high) > VAST * others.fold(0.0, |widest, (_, &width)| width.max(widest))
+    }
+
+    /// The edge, if all the points show one. Early in a search, the front has too few on the near side.
+    fn chasm(&mut self, points: &Matrix, axis: usize, reach: &Reach) -> Option<f64> {
+        if !self.is_vast(axis, reach) {
+            return None;
+        }
+        self.values.clear();
+        self.values.extend(points.rows().map(|point| point[axis]).filter(|&value| value <= reach.high));
+        self.values.sort_unstable_by(f64::total_cmp);
+        self.values.dedup();
+        let offset = |place: usize| reach.offset(self.values[place]);
+        let is_edge =
+            |&it: &usize| offset(it + 1) > CHASM * offset(it) && offset(it / 2) >= BODY * offset(it);
+        (FEWEST.0 - 1..self.values.len() - 1).find(is_edge).map(|place| self.values[place])
     }
 
     fn add_up_others(&mut self, axis: usize, reaches: &[Reach]) {
@@ -193,19 +232,20 @@ impl Survey {
             let tilt = TRADE_OFF * tilted.iter().map(|own| own.min(1.0 + GREATEST_LOSS)).sum::<f64>();
             tilted.iter_mut().for_each(|own| *own += tilt);
         }
-        for axis in 0..reaches.len() {
-            if !reaches[axis].has_outliers {
-                reaches[axis].edge =
-                    self.value(axis, self.last_within(axis, &reaches[axis], self.widths[axis]));
-            }
+        for (axis, reach) in reaches.iter_mut().enumerate().filter(|(_, reach)| !reach.has_outliers) {
+            reach.edge = self.value(axis, self.last_within(axis, reach, self.widths[axis]));
         }
         for &row in self.ranker.non_dominated(&self.tilted) {
             for (reach, &value) in reaches.iter_mut().zip(self.front.row(row as usize)) {
                 reach.edge = if reach.has_outliers { reach.edge } else { reach.edge.max(value) };
             }
         }
-        for reach in reaches {
-            reach.has_outliers |= reach.offset(reach.high) > FAR_FOR_A_HAIR * reach.offset(reach.edge);
+        for (axis, reach) in reaches.iter_mut().enumerate() {
+            let (width, offset) = (reach.offset(reach.edge), |place| reach.offset(self.value(axis, place)));
+            // The flat end of a front gains as little, but has no leap in it.
+            let leaps = |place| offset(place + 1) > LEAP * offset(place);
+            reach.has_outliers |= reach.offset(reach.high) > FAR_FOR_A_HAIR * width
+                && (self.last_within(axis, reach, width)..count - 1).any(leaps);
         }
     }
 

@@ -3,8 +3,8 @@
 //! A penalty, a pole, or a point that is a hair better in one objective and far worse in another would
 //! shrink the front proper to a dot. Such values are drawn in to a short tail beyond the bulk.
 //!
-//! Invariant: drawing in keeps the order within an objective, and so dominance. It does not depend on
-//! units, and changes nothing where no value is far out.
+//! Invariant: drawing in keeps the order within an objective, and so dominance, and changes nothing where no
+//! value is far out.
 
 mod edges;
 #[cfg(test)]

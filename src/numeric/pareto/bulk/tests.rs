@@ -77,7 +77,11 @@ fn a_hair_is_an_outlier_at_a_distance_where_a_real_gain_is_none() {
 fn sound_fronts_have_no_outliers() {
     let mut crowded_at_an_end = curve(|x| 1.0 - x);
     (1..30).for_each(|step| crowded_at_an_end.push(&[1e-7 * f64::from(step), 1.0 - 1e-7 * f64::from(step)]));
+    // Most points have a first objective that is zero but for rounding.
+    let mut on_a_rim = sphere(3, 6);
+    sphere(2, 80).rows().for_each(|rim| on_a_rim.push(&[6e-17 * rim[0], rim[0], rim[1]]));
     let fronts = [
+        on_a_rim,
         curve(|x| 1.0 - x.sqrt()),
         curve(|x| 1e12 * (1.0 - x * x)),
         curve(|x| (1.0 - x).powi(4)),
