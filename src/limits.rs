@@ -7,6 +7,8 @@ pub(crate) const TABLE_BYTES: usize = 256 << 20;
 pub(crate) const TABLE_COLUMNS: usize = 250_000;
 /// Rows times columns of a table.
 pub(crate) const TABLE_CELLS: usize = 30_000_000;
+/// Sets of points in a table.
+pub(crate) const TABLE_SETS: usize = 1_000_000;
 /// Brackets open at once.
 pub(crate) const NESTING: usize = 48;
 /// Signs and powers stacked without a bracket, as in `--a^-b^c`.

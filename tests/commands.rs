@@ -133,6 +133,54 @@ fn every_row_gets_a_rank_within_its_set() {
 }
 
 #[test]
+fn files_are_paired_by_their_names_and_split_by_their_columns() {
+    let sandbox = with_trade();
+    sandbox.write("a.csv", "cost,gain\n1,50\n2,20\n");
+    sandbox.write("b.dat", "# gain cost\n50 1\n20 2\n");
+    sandbox.write("c.csv", "price,gain\n1,50\n");
+    let sets = json_of(&sandbox, "score a.csv b.dat --reference b.dat --metric igd,hv --point 3,60");
+    assert!((0..2).all(|set| sets[set]["igd"] == 0.0 && sets[set]["hv"] == 50.0), "{sets}");
+    assert_says(&sandbox.refused("score a.csv --reference c.csv"), "`price`, `gain`, but");
+    assert_eq!(json_of(&sandbox, "score c.csv --reference a.csv --objectives 1,2")[0]["gamma"], 0.0);
+
+    sandbox.write("all.csv", "who,a,b\nA,1,5\nB,4,4\nA,nan,2\nA,2,6\nB,3,3\n");
+    let split = "score all.csv --objectives a,b --split who";
+    assert_eq!(sandbox.ok(&format!("{split} --ranks")), "set,rank\n1,0\n2,1\n1,2\n1,1\n2,0\n");
+    let sets = json_of(&sandbox, &format!("{split} --point 6,6"));
+    assert_eq!((&sets[1]["label"], &sets[0]["hv"], &sets[1]["hv"]), (&json!("B"), &json!(5.0), &json!(9.0)));
+    assert_eq!(sandbox.ok("pick all.csv --objectives a,b --maximise 2 --weights 0,1"), "a,b\n2,6\n");
+
+    sandbox.write("bare.csv", "7,8,0.5\n");
+    assert_eq!(sandbox.ok("eval trade.mop bare.csv --objectives 1,2"), "cost,gain,cap\n0.25,500,-0.75\n");
+}
+
+#[test]
+fn distances_keep_their_digits_in_any_unit() {
+    let sandbox = Sandbox::new();
+    for (power, unit) in [("e200", 1e200), ("e-200", 1e-200)] {
+        sandbox.write("a.csv", format!("3{power},14{power}\n13{power},4{power}\n"));
+        sandbox.write("r.csv", format!("0,10{power}\n10{power},0\n"));
+        let set = &json_of(&sandbox, "score a.csv --reference r.csv --metric gd,igd,igd-plus,delta")[0];
+        ["gd", "igd", "igd-plus"]
+            .iter()
+            .for_each(|metric| assert_near(&set[metric], 5.0 * unit, 1e-12 * unit));
+        assert_near(&set["delta"], 10.0 / (10.0 + 200_f64.sqrt()), 1e-12);
+        let output = sandbox.run(&format!("score a.csv --point 20{power},20{power}"));
+        assert_says(&output.stderr, "too large or too small");
+    }
+}
+
+#[test]
+fn tell_takes_the_columns_that_are_named_for_it() {
+    let sandbox = with_trade();
+    sandbox.ok("ask lab --recipe nsga2 --problem trade.mop --population 8 --evaluations 8");
+    sandbox.write("told.csv", "id,b,a,cap\n2,30,4,0\n");
+    assert_says(&sandbox.refused("tell lab told.csv --objectives a"), "needs a column for each");
+    sandbox.ok("tell lab told.csv --objectives a,2");
+    assert!(sandbox.read("lab/evaluations.csv").ends_with(",4,30,0\n"));
+}
+
+#[test]
 fn a_run_is_scored_as_it_scored_itself() {
     let sandbox = Sandbox::new();
     let record = json_of(&sandbox, "run nsga2 --generations 5 --point 9,9 --out a");

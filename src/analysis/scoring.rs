@@ -1,13 +1,13 @@
 //! What the user asked results to be scored against.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::analysis::metrics::{Metric, Scorer};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
 use crate::problems::NamedProblem;
 use crate::text::error::{Error, Result};
-use crate::text::input::read_sets;
+use crate::text::input::{Choice, Fronts};
 
 #[derive(Clone, Default)]
 pub(crate) struct Scoring {
@@ -21,15 +21,28 @@ pub(crate) struct Scoring {
 
 impl Scoring {
     /// All the points of the file, or of the run, at `path`, as one reference front.
-    pub(crate) fn read_reference(path: &Path, shape: Option<&Shape>) -> Result<(Matrix, String)> {
-        let of_run = Some(path.join(super::FRONT_FILE)).filter(|front| front.is_file());
-        let mut sets = read_sets(of_run.as_deref().unwrap_or(path), shape)?.into_iter();
-        let mut front = sets.next().expect("a file has a set");
-        sets.for_each(|set| front.append(&set));
-        if front.is_empty() {
-            return Err(Error::new(format!("`{}` holds no feasible point", path.display())));
+    pub(crate) fn read_reference(
+        path: &Path,
+        shape: &Shape,
+        warn: &mut dyn FnMut(&str),
+    ) -> Result<(Matrix, String)> {
+        let fronts = Fronts::read(&Self::reference_file(path), Some(shape), &Choice::default())?;
+        fronts.columns.warnings.iter().for_each(|warning| warn(warning));
+        Self::reference_of(fronts, path)
+    }
+
+    /// A folder stands for its `front.csv`.
+    pub(crate) fn reference_file(path: &Path) -> PathBuf {
+        Some(path.join(super::FRONT_FILE)).filter(|front| front.is_file()).unwrap_or(path.to_owned())
+    }
+
+    pub(super) fn reference_of(fronts: Fronts, path: &Path) -> Result<(Matrix, String)> {
+        match fronts.into_union() {
+            front if front.is_empty() => {
+                Err(Error::new(format!("`{}` holds no feasible point", path.display())))
+            }
+            front => Ok((front, path.display().to_string())),
         }
-        Ok((front, path.display().to_string()))
     }
 
     /// # Errors

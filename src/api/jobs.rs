@@ -55,7 +55,7 @@ impl RunJob {
 
     pub(crate) fn check(&self, context: &Context) -> Result<(Plan, Scoring)> {
         let plan = context.equip(self.recipe.clone()).check_among(context.problems)?;
-        let read = |path| Scoring::read_reference(path, Some(plan.problem.shape()));
+        let read = |path| Scoring::read_reference(path, plan.problem.shape(), &mut |text| context.warn(text));
         let reference = self.reference.as_deref().map(read).transpose()?;
         let scoring =
             Scoring { track: Metric::parse_all(&self.track)?, reference, point: self.point.clone() };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::host::Host;
-use crate::analysis::fronts::Designs;
+use crate::analysis::fronts::{Designs, Reader};
 use crate::jobs::run::open_front;
 use crate::numeric::pareto::Preference;
 use crate::text::error::Result;
@@ -18,6 +18,8 @@ use crate::text::spell::{printable, push_header, push_row, short};
 pub struct PickJob {
     pub(crate) front: PathBuf,
     pub(crate) problem: Option<String>,
+    pub(crate) objectives: Vec<String>,
+    pub(crate) maximised: Vec<usize>,
     pub(crate) limits: Vec<String>,
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) near: Option<Vec<f64>>,
@@ -28,13 +30,34 @@ pub struct PickJob {
 impl PickJob {
     /// Asks for the knee of a run's folder, or of a file of points.
     pub fn new(front: impl Into<PathBuf>) -> Self {
-        let (problem, limits, weights, near) = Default::default();
-        Self { front: front.into(), problem, limits, weights, near, count: 1, json: false }
+        let (problem, objectives, maximised, limits, weights, near) = Default::default();
+        Self {
+            front: front.into(),
+            problem,
+            objectives,
+            maximised,
+            limits,
+            weights,
+            near,
+            count: 1,
+            json: false,
+        }
     }
 
     /// The problem that names a file's objectives, and says which are maximised.
     pub fn problem(self, problem: &str) -> Self {
         Self { problem: Some(problem.to_owned()), ..self }
+    }
+
+    /// The objectives' columns: their names, or their numbers from 1.
+    pub fn objectives(self, columns: &[impl AsRef<str>]) -> Self {
+        Self { objectives: columns.iter().map(|it| it.as_ref().to_owned()).collect(), ..self }
+    }
+
+    /// Marks an objective, counted from 1, of a file that has no problem as maximised.
+    pub fn maximise(mut self, objective: usize) -> Self {
+        self.maximised.push(objective);
+        self
     }
 
     /// Keeps only the rows within a limit such as `mass<=3`, as `--where` does.
@@ -69,7 +92,10 @@ impl Host {
     pub fn pick(&self, job: &PickJob) -> Result<String> {
         let context = self.context();
         let problem = context.problem(job.problem.as_deref())?;
-        let mut designs = Designs::read(&open_front(&job.front, problem.as_ref())?)?;
+        let mut reader = Reader::new(&job.objectives, &[], &job.maximised);
+        let designs = Designs::read(&open_front(&job.front, problem.as_ref())?, &mut reader);
+        reader.warnings.iter().for_each(|warning| context.warn(warning));
+        let mut designs = designs?;
         job.limits.iter().try_for_each(|limit| designs.narrow(&Span::new("--where", limit)))?;
         let (preference, title) = match (job.weights.clone(), job.near.clone()) {
             (Some(weights), _) => (Preference::Weights(weights), "the best for the weights"),

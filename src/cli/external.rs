@@ -38,6 +38,9 @@ pub(super) struct Tell {
     /// of a `simulate` that has no program
     #[arg(value_name = "RESULTS.csv")]
     results: PathBuf,
+    /// The objectives' columns in the problem's order, and the constraints' if need be, by name or by number from 1
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    objectives: Vec<String>,
     /// Lets rows replace the answers that their points were given earlier
     #[arg(long)]
     correct: bool,
@@ -59,6 +62,11 @@ impl Ask {
 
 impl Tell {
     pub(super) fn execute(self) -> Result<()> {
-        show(&host().work(|context| run::tell(&self.dir, &self.results, self.correct, context))?, false)
+        show(
+            &host().work(|context| {
+                run::tell(&self.dir, &self.results, &self.objectives, self.correct, context)
+            })?,
+            false,
+        )
     }
 }

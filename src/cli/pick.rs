@@ -21,6 +21,12 @@ pub(super) struct Pick {
     /// The problem that names a file's objectives, and says which are maximised
     #[arg(long, value_name = "P")]
     problem: Option<String>,
+    /// The objectives' columns, by name or by number from 1, where the header does not tell
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    objectives: Vec<String>,
+    /// The maximised objectives of a file that has no problem, counted from 1
+    #[arg(long, alias = "maximize", value_name = "I,J", value_delimiter = ',', conflicts_with = "problem")]
+    maximise: Vec<usize>,
     /// Keeps only the rows within a limit on any column, such as "mass<=3"; repeats
     #[arg(long = "where", value_name = "LIMIT")]
     limits: Vec<String>,
@@ -46,7 +52,18 @@ pub(super) struct Pick {
 
 impl Pick {
     pub(super) fn execute(self) -> Result<()> {
-        let Self { front, problem, limits, weights, near, count, json } = self;
-        print(&host().pick(&PickJob { front, problem, limits, weights, near, count: count.get(), json })?)
+        let Self { front, problem, objectives, maximise: maximised, limits, weights, near, count, json } =
+            self;
+        print(&host().pick(&PickJob {
+            front,
+            problem,
+            objectives,
+            maximised,
+            limits,
+            weights,
+            near,
+            count: count.get(),
+            json,
+        })?)
     }
 }

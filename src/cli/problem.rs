@@ -12,7 +12,7 @@ use crate::limits::FRONT_POINTS;
 use crate::numeric::matrix::Matrix;
 use crate::problems::Batch;
 use crate::text::error::{Error, Result};
-use crate::text::input::read_points;
+use crate::text::input::read_points_beside;
 use crate::text::spell::{push_header, push_row};
 
 /// Prints the objectives and constraints of points, as CSV
@@ -24,6 +24,9 @@ pub(super) struct Eval {
     /// A table with a column for each variable: by name, or in order if it has no header
     #[arg(value_name = "POINTS.csv")]
     points: PathBuf,
+    /// The columns that hold objectives and not variables, by name or by number from 1
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    objectives: Vec<String>,
     #[command(flatten)]
     threads: ThreadOptions,
 }
@@ -44,7 +47,7 @@ impl Eval {
     pub(super) fn execute(self) -> Result<()> {
         let named = problem("PROBLEM", &self.problem)?.for_run(&INTERRUPT);
         let shape = named.shape();
-        let x = read_points(&self.points, shape)?;
+        let x = read_points_beside(&self.points, shape, &self.objectives)?;
         let [mut f, mut g] =
             [shape.objectives.len(), shape.constraints.len()].map(|cols| Matrix::zeros(x.len(), cols));
         if named.problem.is_costly() {

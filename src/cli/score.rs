@@ -15,7 +15,7 @@ use crate::text::error::Result;
 #[command(after_help = "Examples:\n  moeadsl score runs/nsga2-zdt1-1 --metric hv,igd-plus\n  \
     moeadsl score FUN.csv --metric hv --point 1.1,1.1\n  moeadsl score points.csv --ranks")]
 pub(super) struct Score {
-    /// Run folders, or files of points: front.csv, jMetal's FUN files, moocore's sets
+    /// Run folders, or files of points: ours, or those of pandas, R, Optuna, jMetal, PlatEMO, moocore or the MOEA Framework
     #[arg(value_name = "FRONT", required = true)]
     fronts: Vec<PathBuf>,
     /// The metrics, such as hv,igd [default: the usual ones that can be computed]
@@ -32,6 +32,12 @@ pub(super) struct Score {
     /// The maximised objectives of a file that has no problem, counted from 1
     #[arg(long, alias = "maximize", value_name = "I,J", value_delimiter = ',', conflicts_with = "problem")]
     maximise: Vec<usize>,
+    /// The objectives' columns, by name or by number from 1, where the header does not tell
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    objectives: Vec<String>,
+    /// Makes a set of the rows that agree in these columns, such as algorithm,run
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    split: Vec<String>,
     /// Prints each row's non-dominated rank as CSV, in place of metrics; 0 is the best
     #[arg(long, conflicts_with_all = ["metric", "reference", "point", "normalise"])]
     ranks: bool,
@@ -42,8 +48,18 @@ pub(super) struct Score {
 
 impl Score {
     pub(super) fn execute(self) -> Result<()> {
-        let Self { fronts, metric: metrics, problem, reference, normalise, maximise: maximised, ranks, json } =
-            self;
+        let Self {
+            fronts,
+            metric: metrics,
+            problem,
+            reference,
+            normalise,
+            maximise: maximised,
+            objectives,
+            split,
+            ranks,
+            json,
+        } = self;
         let ReferenceOptions { reference, point } = reference;
         print(&host().score(&ScoreJob {
             fronts,
@@ -53,6 +69,8 @@ impl Score {
             point,
             normalise,
             maximised,
+            objectives,
+            split,
             ranks,
             json,
         })?)

@@ -1,18 +1,20 @@
 //! Work on fronts that are on disk already: scoring them, ranking their points and picking among them.
 
 mod pick;
+mod reader;
 mod score;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use pick::Designs;
-pub(crate) use score::{Judge, Scored, ranks};
+pub(crate) use reader::Reader;
+pub(crate) use score::{Judge, Ranked, Scored, ranks};
 
 use super::Scoring;
 use crate::numeric::domain::Shape;
 use crate::problems::NamedProblem;
 use crate::text::error::Result;
-use crate::text::input::{Columns, Set, Table, read_whole_sets};
+use crate::text::input::{Choice, Columns, Fronts, Table};
 
 /// A file of points or a run, with what is known of its objectives.
 pub(crate) struct Source<'a> {
@@ -42,24 +44,27 @@ impl<'a> Source<'a> {
         self.problem.map(NamedProblem::shape).or(self.run.as_ref().map(|run| &run.shape))
     }
 
-    fn table(&self) -> Result<(Table, Columns)> {
+    /// The run, unless other `columns` than its objectives were chosen.
+    fn run_with(&self, columns: &Columns) -> Option<&RunFront> {
+        self.run.as_ref().filter(|run| run.shape.columns().eq(&columns.names))
+    }
+
+    fn table(&self, choice: &Choice) -> Result<(Table, Columns)> {
         let mut table = Table::read(&self.path)?;
         let columns = match &self.run {
-            Some(run) => Columns {
-                objectives: table.columns(run.shape.columns())?,
-                // The last column of an infeasible result is its violation.
-                constraints: (0..table.width()).last().filter(|_| !run.is_feasible).into_iter().collect(),
-            },
-            None => Columns::find(&mut table, self.shape())?,
+            Some(run) => Columns::of_run(&mut table, &run.shape, run.is_feasible, choice)?,
+            None => Columns::find(&mut table, self.shape(), choice)?,
         };
         Ok((table, columns))
     }
 
-    /// In the file's own signs.
-    fn sets(&self) -> Result<Vec<Set>> {
+    /// In the file's own signs. A file that has no problem is read for `shape`.
+    fn fronts(&self, choice: &Choice, shape: Option<&Shape>) -> Result<Fronts> {
         match self.run {
-            Some(_) => self.table().and_then(|(table, columns)| columns.sets(&table)),
-            None => read_whole_sets(&self.path, self.shape()),
+            Some(_) => {
+                self.table(choice).and_then(|(table, columns)| Fronts::within(columns, &table, choice))
+            }
+            None => Fronts::read(&self.path, self.shape().or(shape), choice),
         }
     }
 }

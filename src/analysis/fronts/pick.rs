@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Source;
+use super::{Reader, Source};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::{Preference, Ranker, bounds};
@@ -36,27 +36,34 @@ pub(crate) struct Designs {
 }
 
 impl Designs {
-    pub(crate) fn read(source: &Source) -> Result<Self> {
-        let (table, columns) = source.table()?;
-        let violations = columns.violations(&table)?;
-        let senses =
-            source.shape().cloned().unwrap_or_else(|| Shape::numbered([], columns.objectives.len(), 0));
+    pub(crate) fn read(source: &Source, reader: &mut Reader) -> Result<Self> {
+        let (table, mut columns) = source.table(reader.choice())?;
+        let (_, violations) = columns.results(&table)?;
+        reader.warnings.append(&mut columns.warnings);
+        let senses = reader.senses(source, &columns, None)?;
         let header: Vec<&str> = table.header().collect();
         // Notes are left out, but a slip in one of the problem's columns must not drop that column.
-        let own = senses.columns().filter_map(|name| table.column(name).transpose());
+        let own = source.shape().into_iter().flat_map(Shape::columns);
+        let own = own.filter_map(|name| table.column(name).transpose());
         let own: HashSet<usize> =
             own.chain(columns.objectives.iter().copied().map(Ok)).collect::<Result<_>>()?;
+        let filled: HashSet<usize> = table.filled_columns().into_iter().collect();
         let is_kept = |column: &usize| {
-            let is_named = header.get(*column).is_some_and(|name| !name.is_empty());
+            let is_named = header.get(*column).map_or(filled.contains(column), |name| !name.is_empty());
             own.contains(column) || is_named && table.holds_numbers(*column)
         };
         let kept: Vec<usize> = (0..table.width()).filter(is_kept).collect();
         let objectives: Vec<usize> =
             columns.objectives.iter().map(|column| kept.partition_point(|other| other < column)).collect();
-        let names = match table.has_header() {
-            true => kept.iter().map(|&column| header[column].to_owned()).collect(),
-            false => senses.objectives.iter().map(|objective| objective.name.clone()).collect(),
+        let name = |&column: &usize| match (
+            header.get(column),
+            columns.objectives.iter().position(|&it| it == column),
+        ) {
+            (Some(&name), _) => name.to_owned(),
+            (None, Some(place)) => senses.objectives[place].name.clone(),
+            (None, None) => format!("column{}", column + 1),
         };
+        let names = kept.iter().map(name).collect();
         let all = table.numbers(&kept, Gaps::ReadAsNan)?;
         let feasible = all.rows().zip(violations).filter(|&(_, violation)| violation == 0.0);
         let rows = Matrix::from_rows(kept.len(), feasible.map(|(row, _)| row));

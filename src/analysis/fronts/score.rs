@@ -2,53 +2,71 @@
 
 use std::path::Path;
 
-use super::Source;
+use super::{Reader, Source};
 use crate::analysis::Scoring;
 use crate::analysis::metrics::{Basis, Effort, Metric, Score, default_point};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::Ranker;
 use crate::text::error::{Error, Result};
-use crate::text::input::Set;
+use crate::text::input::{Fronts, Set};
 use crate::text::spell::short;
+use crate::text::suggest::quoted_list;
 
 /// What the user asked for. A run's own reference front and point fill in what is absent.
 pub(crate) struct Judge<'a> {
+    pub(crate) reader: Reader,
     /// The usual ones if it is empty.
     pub(crate) metrics: Vec<Metric>,
-    pub(crate) reference: Option<&'a Path>,
+    /// With its path as it was given.
+    pub(crate) reference: Option<(Source<'a>, &'a Path)>,
     pub(crate) point: Option<Vec<f64>>,
     pub(crate) normalise: bool,
-    /// The maximised objectives of a file that comes with no problem, from 1.
-    pub(crate) maximised: &'a [usize],
     /// The reference front is read once, since it may be a pipe.
-    pub(crate) loaded: Option<(Matrix, String)>,
+    pub(crate) loaded: Option<Reference>,
+}
+
+pub(crate) struct Reference {
+    front: (Matrix, String),
+    senses: Option<Vec<bool>>,
 }
 
 pub(crate) struct Scored {
+    /// Its values in the columns that split the file.
+    pub(crate) label: Option<String>,
     /// How many are feasible.
     pub(crate) points: usize,
     pub(crate) scores: Vec<(Metric, Score)>,
     pub(crate) basis: Basis,
+    /// Whether some point is better than the reference point in every objective.
+    pub(crate) has_volume: bool,
 }
 
 impl Judge<'_> {
     /// One result for each set of `source`.
     pub(crate) fn score(&mut self, source: &Source) -> Result<Vec<Scored>> {
-        let (sets, shape) = minimised(source, self.maximised)?;
-        let sets: Vec<Matrix> = sets.into_iter().map(Set::feasible).collect();
-        if let Some(path) = self.reference.filter(|_| self.loaded.is_none()) {
-            self.loaded = Some(Scoring::read_reference(path, source.shape())?);
+        let fronts = self.reader.read(source, None, self.reference.is_some() || self.point.is_some())?;
+        let run = source.run_with(&fronts.columns);
+        if let Some((reference, path)) = self.reference.as_ref().filter(|_| self.loaded.is_none()) {
+            let front = self.reader.read(reference, run.map(|run| &run.shape), true)?;
+            let senses = front.columns.senses.clone();
+            self.loaded = Some(Reference { front: Scoring::reference_of(front, path)?, senses });
         }
-        let own = source.run.as_ref().map(|run| run.scoring.clone()).unwrap_or_default();
-        let reference = self.loaded.clone().or(own.reference);
+        let own = run.map(|run| run.scoring.clone()).unwrap_or_default();
+        let reference = self.loaded.as_ref().map(|loaded| loaded.front.clone()).or(own.reference);
+        let usual = self.loaded.as_ref().and_then(|loaded| loaded.senses.as_deref());
+        let shape = self.reader.senses(source, &fronts.columns, usual)?;
         if let Some((front, origin)) = reference.as_ref().filter(|it| it.0.cols() != shape.objectives.len()) {
             let (name, found, expected) = (source.path.display(), shape.objectives.len(), front.cols());
-            return Err(Error::new(format!("`{name}` has {found} objectives, but `{origin}` has {expected}"))
-                .help("if some columns are no objectives, give `--problem`, or call the objectives `f1`, `f2` and so on"));
+            return Err(Error::new(format!(
+                "`{name}` has {found} objectives, but `{origin}` has {expected}"
+            ))
+            .help("if some columns are no objectives, give `--objectives` or `--problem`"));
         }
+        let labelled = minimised(fronts, &shape).map(|mut set| (set.label.take(), set.feasible()));
+        let (labels, sets): (Vec<_>, Vec<Matrix>) = labelled.unzip();
         let scoring = Scoring { track: Vec::new(), reference, point: self.point.clone().or(own.point) };
-        let problem = source.problem.or(source.run.as_ref().and_then(|run| run.problem.as_ref()));
+        let problem = source.problem.or(run.and_then(|run| run.problem.as_ref()));
         let scorer =
             scoring.scorer_of(&shape, problem)?.normalised(self.normalise).with_effort(Effort::Patient);
 
@@ -69,11 +87,13 @@ impl Judge<'_> {
             })?;
         }
         let basis = scorer.describe(&metrics);
-        let score = |set: &Matrix| {
+        let score = |(set, label): (&Matrix, Option<String>)| {
             let scores = metrics.iter().map(|&metric| Ok((metric, scorer.score(metric, set)?)));
-            Ok(Scored { points: set.len(), scores: scores.collect::<Result<_>>()?, basis: basis.clone() })
+            let is_inside = |row: &[f64]| row.iter().zip(scorer.point().unwrap_or(row)).all(|(a, b)| a < b);
+            let (scores, has_volume) = (scores.collect::<Result<_>>()?, set.rows().any(is_inside));
+            Ok(Scored { label, points: set.len(), scores, basis: basis.clone(), has_volume })
         };
-        sets.iter().map(score).collect()
+        sets.iter().zip(labels).map(score).collect()
     }
 }
 
@@ -83,11 +103,19 @@ fn example_point(set: &Matrix, shape: &Shape) -> Option<String> {
     Some(point.into_iter().map(short).collect::<Vec<_>>().join(","))
 }
 
-/// For each set, each row's front, from 0. Infeasible rows follow the feasible, by their violation.
-/// Also gives the number of objectives.
-pub(crate) fn ranks(source: &Source, maximised: &[usize]) -> Result<(Vec<Vec<u32>>, usize)> {
+/// A set's rows, by their fronts.
+pub(crate) struct Ranked {
+    pub(crate) label: Option<String>,
+    /// From 0. Infeasible rows follow the feasible, by their violation, and failed ones come last.
+    pub(crate) ranks: Vec<u32>,
+    /// The place of each among the file's rows, if columns split the file.
+    pub(crate) rows: Vec<usize>,
+}
+
+/// Also says which columns were taken for the objectives.
+pub(crate) fn ranks(source: &Source, reader: &mut Reader) -> Result<(Vec<Ranked>, String)> {
     let mut ranker = Ranker::default();
-    let rank = |set: Set| {
+    let mut rank = |set: Set| {
         let violations = set.violations.clone();
         let feasible = ranker.rank(&set.feasible());
         if violations.is_empty() {
@@ -98,37 +126,31 @@ pub(crate) fn ranks(source: &Source, maximised: &[usize]) -> Result<(Vec<Vec<u32
         levels.sort_by(f64::total_cmp);
         levels.dedup();
         let mut feasible = feasible.iter();
+        // A failed row is on no front, even if all the rows failed.
         let rank = |&violation: &f64| match violation > 0.0 {
-            true => fronts + levels.partition_point(|&level| level < violation) as u32,
+            true => (fronts + levels.partition_point(|&level| level < violation) as u32)
+                .max(violation.is_infinite().into()),
             false => *feasible.next().expect("each feasible row has a rank"),
         };
         violations.iter().map(rank).collect()
     };
-    let (sets, shape) = minimised(source, maximised)?;
-    Ok((sets.into_iter().map(rank).collect(), shape.objectives.len()))
+    let fronts = reader.read(source, None, false)?;
+    let shape = reader.senses(source, &fronts.columns, None)?;
+    let taken = match fronts.sure_names() {
+        [] => format!("{} of its columns", shape.objectives.len()),
+        names => quoted_list(names),
+    };
+    let ranked = |mut set: Set| Ranked {
+        label: set.label.take(),
+        rows: std::mem::take(&mut set.rows),
+        ranks: rank(set),
+    };
+    Ok((minimised(fronts, &shape).map(ranked).collect(), taken))
 }
 
-/// The source's sets with every objective minimised, and the objectives' senses.
-fn minimised(source: &Source, maximised: &[usize]) -> Result<(Vec<Set>, Shape)> {
-    let (mut sets, name) = (source.sets()?, source.path.display());
-    let count = sets[0].points.cols();
-    if count > crate::limits::OBJECTIVES {
-        let most = crate::limits::OBJECTIVES;
-        return Err(Error::new(format!("`{name}` has {count} objectives; the limit is {most}"))
-            .help("write one point to a line"));
-    }
-    let mut shape = match source.shape() {
-        Some(_) if !maximised.is_empty() => {
-            return Err(Error::new(format!("the run of `{name}` knows which objectives are maximised"))
-                .help("leave out `--maximise`"));
-        }
-        Some(shape) => Shape { objectives: shape.objectives.clone(), ..Shape::new() },
-        None => Shape::numbered([], count, 0),
-    };
-    for &number in maximised {
-        let unknown = || Error::new(format!("`--maximise` takes 1 to {count} for `{name}`, found {number}"));
-        shape.objectives.get_mut(number.wrapping_sub(1)).ok_or_else(unknown)?.maximize = true;
-    }
-    sets.iter_mut().for_each(|set| shape.flip_maximised(set.points.values_mut()));
-    Ok((sets, shape))
+fn minimised(fronts: Fronts, shape: &Shape) -> impl Iterator<Item = Set> {
+    fronts.sets.into_iter().map(|mut set| {
+        shape.flip_maximised(set.points.values_mut());
+        set
+    })
 }

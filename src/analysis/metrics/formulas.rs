@@ -6,7 +6,10 @@ use crate::numeric::simd::{squared_distance, sum};
 
 /// The mean, over `queries`, of the gap to the nearest of `members`.
 pub(super) fn mean_gap(queries: &Matrix, members: &Nearest, gap: Gap) -> f64 {
-    sum(&members.gaps(queries, gap)) / queries.len() as f64
+    let (gaps, count) = (members.gaps(queries, gap), queries.len() as f64);
+    Some(sum(&gaps) / count)
+        .filter(|mean| mean.is_finite())
+        .unwrap_or_else(|| gaps.iter().map(|gap| gap / count).sum())
 }
 
 /// The additive epsilon indicator (Zitzler et al. 2003).
@@ -26,7 +29,10 @@ pub(super) fn coverage(a: &Matrix, b: &Matrix) -> f64 {
 
 /// Delta (Deb et al. 2002), from the gaps between consecutive points of two objectives.
 pub(super) fn delta(set: &Matrix, front: &Matrix) -> f64 {
-    let distance = |a, b| squared_distance(a, b).sqrt();
+    let distance = |a: &[f64], b: &[f64]| match squared_distance(a, b) {
+        square if square.is_normal() => square.sqrt(),
+        _ => libm::hypot(a[0] - b[0], a[1] - b[1]),
+    };
     let sorted = sorted_rows(set);
     let ends = [extreme(front, 1), extreme(front, 0)];
     let missed = distance(ends[0], sorted[0]) + distance(ends[1], sorted[sorted.len() - 1]);

@@ -59,7 +59,8 @@ impl RunSettings {
     }
 
     pub(super) fn scoring(&self, path: &Path, shape: &Shape) -> Result<Scoring> {
-        let read = |origin| Ok((Scoring::read_reference(&path.join(REFERENCE_FILE), Some(shape))?.0, origin));
+        let read =
+            |origin| Ok((Scoring::read_reference(&path.join(REFERENCE_FILE), shape, &mut |_| {})?.0, origin));
         Ok(Scoring {
             track: self.track.iter().map(|name| Metric::parse(name)).collect::<Result<_>>()?,
             reference: self.reference.clone().map(read).transpose()?,

@@ -41,7 +41,7 @@ impl Design {
             else {
                 continue;
             };
-            let stored = mistakes.keep(stored_problem(case, &treatment, &problem));
+            let stored = mistakes.keep(stored_problem(case, &treatment, &problem, note));
             let entrants = mistakes.keep(self.entrants(case)).unwrap_or_default();
             let changes = mistakes.keep(self.changes_on(case, &entrants)).unwrap_or_default();
             for (place, (origin, recipe)) in
@@ -266,12 +266,17 @@ fn runnable(recipe: &Recipe, plan: &Plan, seed: u64) -> String {
     Recipe { seed, start, ..Plan { pipeline, ..plan.clone() }.resolved() }.to_ron()
 }
 
-fn stored_problem(case: &Case, treatment: &Treatment, problem: &NamedProblem) -> Result<StoredProblem> {
+fn stored_problem(
+    case: &Case,
+    treatment: &Treatment,
+    problem: &NamedProblem,
+    note: &mut impl FnMut(&str),
+) -> Result<StoredProblem> {
     let shape = problem.shape();
     let name = case.name.clone().unwrap_or(problem.name.clone());
     let within = |error: Error| error.within(&format!("on `{name}`"));
     let reference = match &treatment.reference {
-        Some(path) => Scoring::read_reference(path, Some(shape)).map(|it| Some((it.1, it.0.into_values()))),
+        Some(path) => Scoring::read_reference(path, shape, note).map(|it| Some((it.1, it.0.into_values()))),
         None => own_front(case, problem).map_err(within),
     };
     let mut stored = StoredProblem {

@@ -10,6 +10,11 @@ use crate::numeric::simd::vectorised;
 /// Scanning this many points costs about as much as deciding which half of them to skip.
 const LEAF_POINTS: usize = 8 * LANES;
 
+/// 2^600. Differences whose squares overflow or vanish are measured again in this unit, or in its inverse.
+const RESCALE: f64 = 4.149515568880993e180;
+/// A length below this has lost digits in its square.
+const TINY: f64 = 1e-140;
+
 /// How far a member of the set is from a query, in terms of `d = member - query`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Gap {
@@ -37,6 +42,12 @@ pub(crate) struct Nearest {
     nodes: Vec<Node>,
     /// Each node's lowest corner and highest corner, on one row.
     boxes: Matrix,
+    has_tiny: bool,
+}
+
+/// Whether one of `values` is small enough to differ from another by less than [`TINY`].
+fn has_tiny(values: &[f64]) -> bool {
+    values.iter().any(|value| *value != 0.0 && value.abs() < TINY / f64::EPSILON)
 }
 
 impl Nearest {
@@ -47,8 +58,12 @@ impl Nearest {
             rows = Sorter::default().rows(points).iter().map(|&row| points.row(row as usize)).collect();
             rows.dedup();
         }
-        let mut tree =
-            Self { tiles: Tiles::default(), nodes: Vec::new(), boxes: Matrix::new(2 * points.cols()) };
+        let mut tree = Self {
+            tiles: Tiles::default(),
+            nodes: Vec::new(),
+            boxes: Matrix::new(2 * points.cols()),
+            has_tiny: has_tiny(points.values()),
+        };
         tree.tiles.reset(points.cols(), f64::INFINITY);
         if !rows.is_empty() {
             tree.grow(&mut rows);
@@ -90,6 +105,17 @@ impl Nearest {
             Gap::Shift => return self.search::<OTHERS>(queries, f64::NEG_INFINITY, max),
         };
         gaps.iter_mut().for_each(|gap| *gap = gap.sqrt());
+        let floor = if gap == Gap::Worse { 0.0 } else { f64::NEG_INFINITY };
+        for (query, length) in queries.rows().zip(&mut gaps) {
+            let scale = match *length {
+                f64::INFINITY => 1.0 / RESCALE,
+                ..TINY if self.has_tiny || has_tiny(query) => RESCALE,
+                _ => continue,
+            };
+            let square = |sum: f64, d: f64| sum + (max(d, floor) * scale) * (max(d, floor) * scale);
+            *length = self.search::<OTHERS>(&Matrix::from_rows(query.len(), [query]), 0.0, square)[0].sqrt()
+                / scale;
+        }
         gaps
     }
 
@@ -170,6 +196,18 @@ mod tests {
             Gap::Euclidean => differences.map(|d| d * d).sum::<f64>().sqrt(),
             Gap::Worse => differences.filter(|&d| d > 0.0).map(|d| d * d).sum::<f64>().sqrt(),
             Gap::Shift => differences.fold(f64::NEG_INFINITY, f64::max),
+        }
+    }
+
+    #[test]
+    fn lengths_neither_overflow_nor_vanish() {
+        for unit in [1e200, 1e-200] {
+            let tree = Nearest::new(&Matrix::from_rows(2, [[3.0 * unit, 4.0 * unit], [1e300, 1e300]]));
+            let queries = Matrix::from_rows(2, [[0.0, 0.0], [6.0 * unit, 0.0]]);
+            for (gap, expected) in [(Gap::Euclidean, [5.0, 5.0]), (Gap::Worse, [5.0, 4.0])] {
+                let found = tree.gaps(&queries, gap);
+                assert!(found.iter().zip(expected).all(|(a, b)| (a / unit - b).abs() < 1e-12), "{found:?}");
+            }
         }
     }
 

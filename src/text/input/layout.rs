@@ -1,8 +1,9 @@
 //! Works out a table's separator, header and first row from its opening lines.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::cell::{Cell, resembles_number};
+use super::preamble::Preamble;
 use super::records::{Records, Separator, TextRow};
 use crate::text::error::{Error, Result};
 use crate::text::source::Span;
@@ -33,21 +34,44 @@ pub(super) struct Header<'a> {
     pub(super) is_comment: bool,
 }
 
+impl<'a> Header<'a> {
+    fn of(names: Vec<&'a str>) -> Option<Self> {
+        Some(Self { names, above: Vec::new(), is_comment: false })
+    }
+}
+
 impl<'a> Layout<'a> {
     pub(super) fn detect(source: &'a Span) -> Result<Self> {
         let text = source.text();
+        if let Some(width) = Preamble::of(text).map(|preamble| preamble.width) {
+            return Ok(Self { separator: Separator::Blanks, header: None, first_line: 1, width });
+        }
         let declared = declared_separator(text);
         let separator = declared.unwrap_or_else(|| likeliest_separator(text));
         let records: Vec<TextRow<'_>> =
             sample(text, separator).skip(usize::from(declared.is_some())).collect();
+        if let [first, second, ..] = &records[..]
+            && (is_numbered_header(first, second) || is_header_of_gaps(first))
+        {
+            return Ok(Self::below(first, separator));
+        }
         let typical = first_typical_row(&records);
         let above = &records[..typical.unwrap_or(records.len())];
         let width = typical.map_or(0, |row| records[row].cells.len());
 
-        let words = above.iter().rposition(is_words);
+        let rows = &records[above.len()..];
+        let is_failed = |at: usize| {
+            rows.first().is_some_and(|typical| is_failed_row(&above[at], typical))
+                && above[..at].iter().any(|earlier| is_words(earlier) && earlier.cells.len() >= width)
+        };
+        let words = (0..above.len()).rfind(|&at| is_words(&above[at]) && !is_failed(at));
         if let Some((words, earlier)) = words.map(|at| (&records[at], records[..at].last())) {
             if declared.is_none() {
-                refuse_lone_decimal_column(source, words, &records[above.len()..], separator)?;
+                refuse_lone_decimal_column(source, words, rows, separator)?;
+            }
+            if has_row_names(words, rows, separator) {
+                let header = Header::of([&[&words.text[..0]], &words.cells[..]].concat());
+                return Ok(Self { separator, header, first_line: words.line + 1, width });
             }
             let earlier = earlier.filter(|earlier| is_words(earlier) && is_header(earlier, width, separator));
             if is_header(words, width, separator) {
@@ -68,6 +92,54 @@ impl<'a> Layout<'a> {
             commented_header(text, first_line, separator).filter(|header| header.names.len() == width);
         Ok(Self { separator, header, first_line, width })
     }
+
+    /// With `header` for the header, whatever it holds.
+    pub(super) fn below(header: &TextRow<'a>, separator: Separator) -> Self {
+        let (first_line, width) = (header.line + 1, header.cells.len());
+        Self { separator, header: Header::of(header.cells.clone()), first_line, width }
+    }
+}
+
+/// Whether `cells` are 0, 1 and so on, as pandas calls the columns that have no names.
+pub(super) fn counts_from_zero<'a>(cells: impl IntoIterator<Item = &'a str>) -> bool {
+    cells.into_iter().zip(0..).all(|(cell, number)| cell == format!("{number}"))
+}
+
+/// pandas' `,0,1`, above rows that begin with their index.
+fn is_numbered_header(first: &TextRow<'_>, second: &TextRow<'_>) -> bool {
+    first.cells[0].is_empty()
+        && !second.cells[0].is_empty()
+        && counts_from_zero(first.cells[1..].iter().copied())
+}
+
+/// `none,inf,nan`: no program spells its gaps in three ways.
+fn is_header_of_gaps(TextRow { cells, .. }: &TextRow<'_>) -> bool {
+    let is_word = |cell: &&str| cell.starts_with(char::is_alphabetic) && Cell::read(cell) == Cell::Gap;
+    cells.iter().all(is_word) && cells.iter().collect::<BTreeSet<_>>().len() == cells.len().max(3)
+}
+
+/// Whether the header `words` lacks a cell for the rows' names, as R's `write.table` and pandas' `to_string`
+/// leave it out.
+fn has_row_names(words: &TextRow<'_>, rows: &[TextRow<'_>], separator: Separator) -> bool {
+    let numbers = || rows.iter().map(|row| row.cells[0].parse::<usize>().ok());
+    let counts_from =
+        |first: usize| rows.len() > 2 && numbers().zip(first..).all(|(own, it)| own == Some(it));
+    let are_quoted = words.text.starts_with('"') && rows.iter().all(|row| row.text.starts_with('"'));
+    let is_indented = separator == Separator::Blanks
+        && words.text.starts_with(' ')
+        && rows.iter().all(|row| !row.text.starts_with(' '))
+        && numbers().all(|number| number.is_some());
+    let has_quoted_numbers = rows.iter().any(|row| row.text.trim_end().ends_with('"') && !has_word(row));
+    words.cells.len() > 1
+        && rows.first().is_some_and(|row| row.written(separator) == words.written(separator) + 1)
+        && rows[0].cells.len() == words.cells.len() + 1
+        && (are_quoted && !has_quoted_numbers || is_indented || counts_from(0) || counts_from(1))
+}
+
+/// Whether `record` has words only where the `typical` row has, and so only lacks its numbers.
+fn is_failed_row(record: &TextRow<'_>, typical: &TextRow<'_>) -> bool {
+    let is_label = |column: usize| typical.cells.get(column).is_some_and(|cell| is_name(cell));
+    record.cells.iter().enumerate().all(|(column, cell)| is_label(column) || Cell::read(cell) == Cell::Gap)
 }
 
 fn sample(text: &str, separator: Separator) -> impl Iterator<Item = TextRow<'_>> {
@@ -81,34 +153,44 @@ fn declared_separator(text: &str) -> Option<Separator> {
     Some(if separator == ' ' { Separator::Blanks } else { Separator::Character(separator) })
 }
 
-/// The separator that leaves most rows without text; then the one that yields most numbers.
+/// The separator that leaves most rows without text; then tabs, between which a space may separate
+/// thousands; then the one that yields most numbers.
 fn likeliest_separator(text: &str) -> Separator {
     let merit = |&separator: &Separator| {
         let (mut clean_rows, mut numbers, mut splits) = (0, 0, false);
+        let mut is_tabbed = separator == Separator::Character('\t');
         for record in sample(text, separator) {
-            let mut is_clean = true;
+            let (mut is_clean, is_bare) =
+                (true, |cell: &str| cell.contains(' ') && !record.text.contains('"'));
             for cell in &record.cells {
                 match Cell::read(cell) {
-                    Cell::Number(..) => numbers += 1,
+                    Cell::Grouped(..) if separator == Separator::Character(',') && is_bare(cell) => {
+                        is_clean = false;
+                    }
+                    Cell::Number(..) | Cell::Grouped(..) => numbers += 1,
                     Cell::Gap => {}
                     Cell::Text => is_clean = false,
                 }
             }
             clean_rows += usize::from(is_clean);
             splits |= record.cells.len() > 1 && separator != Separator::Blanks;
+            is_tabbed &= record.cells.len() > 1 || is_words(&record);
         }
-        (clean_rows, numbers, splits)
+        (clean_rows, is_tabbed && splits, numbers, splits)
     };
     SEPARATORS.into_iter().rev().max_by_key(merit).expect("there are separators")
 }
 
 fn is_name(cell: &str) -> bool {
-    Cell::read(cell) == Cell::Text && !resembles_number(cell)
+    Cell::read(cell) == Cell::Text && !resembles_number(cell) && !cell.starts_with("###")
+}
+
+fn has_word(record: &TextRow<'_>) -> bool {
+    record.cells.iter().any(|cell| is_name(cell))
 }
 
 fn is_words(record: &TextRow<'_>) -> bool {
-    record.cells.iter().any(|cell| is_name(cell))
-        && !record.cells.iter().any(|cell| matches!(Cell::read(cell), Cell::Number(..)))
+    has_word(record) && !record.cells.iter().any(|cell| Cell::read(cell).is_number())
 }
 
 /// The first record with the commonest mix of numbers and words. A title can hold numbers too.
@@ -122,8 +204,7 @@ fn first_typical_row(records: &[TextRow<'_>]) -> Option<usize> {
     let (_, (_, first)) =
         mixes.into_iter().max_by_key(|&((_, words), (count, first))| (count, words == 0, first))?;
     // A row of numbers alone is never a title, even if it is not typical.
-    let is_numbers =
-        |record: &TextRow<'_>| record.cells.len() > 1 && !record.cells.iter().any(|cell| is_name(cell));
+    let is_numbers = |record: &TextRow<'_>| record.cells.len() > 1 && !has_word(record);
     Some(records[..first].iter().position(is_numbers).unwrap_or(first))
 }
 

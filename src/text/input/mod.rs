@@ -4,17 +4,27 @@
 //! its clean form, or an error that names the place; where it could mean two things, it is refused.
 
 mod cell;
+mod choice;
+mod columns;
+mod fronts;
 mod layout;
+#[cfg(test)]
+mod other_tools;
 mod plain;
 mod points;
+mod preamble;
 mod records;
 mod ron_file;
+mod rule;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
-pub(crate) use points::{Columns, Set, points_of, read_points, read_sets, read_whole_sets};
+pub(crate) use choice::{Choice, are_numbered};
+pub(crate) use columns::Columns;
+pub(crate) use fronts::{Fronts, Set};
+pub(crate) use points::{points_of, read_points, read_points_beside};
 pub(crate) use ron_file::{parse_ron, ron_string};
 pub(crate) use table::{Gaps, Table};
 pub(crate) use text::read_text;

@@ -1,25 +1,31 @@
 //! Reads the commonest large file in one pass: finite numbers, with one comma, space or tab between.
 //!
-//! It gives what [`Table`](super::Table) would, or declines; every error is left to that.
+//! It gives what [`Table`](super::Table) would, or declines; every error but that of size is left to that.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use crate::limits::{OBJECTIVES, TABLE_BYTES};
+use super::layout::counts_from_zero;
+use super::table::too_many_cells;
+use crate::limits::{OBJECTIVES, TABLE_BYTES, TABLE_CELLS, TABLE_SETS};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
+use crate::text::error::Result;
 
 /// Fresh memory for the whole text would cost as much as parsing it, so it passes through this much.
 const BUFFER: usize = 64 << 10;
 
 /// Declines a pipe, which could not be read a second time.
-pub(super) fn read(path: &Path, shape: Option<&Shape>) -> Option<Vec<Matrix>> {
+pub(super) fn read(path: &Path, shape: Option<&Shape>) -> Option<Result<Vec<Matrix>>> {
     fs::metadata(path).ok().filter(|file| file.is_file() && file.len() <= TABLE_BYTES as u64)?;
-    sets(BufReader::with_capacity(BUFFER, File::open(path).ok()?), shape)
+    let sets = sets(BufReader::with_capacity(BUFFER, File::open(path).ok()?), shape)?;
+    let cells: usize = sets.iter().map(|set| set.values().len()).sum();
+    Some(if cells > TABLE_CELLS { Err(too_many_cells(&path.display().to_string())) } else { Ok(sets) })
 }
 
 /// The sets of objectives in `text`. A header may be `f1`, `f2` and so on, and nothing else.
+/// It stops soon after the limit on cells, or on sets.
 fn sets(mut text: impl BufRead, shape: Option<&Shape>) -> Option<Vec<Matrix>> {
     let mut line = Vec::new();
     text.read_until(b'\n', &mut line).ok()?;
@@ -28,7 +34,7 @@ fn sets(mut text: impl BufRead, shape: Option<&Shape>) -> Option<Vec<Matrix>> {
     let width = cells.clone().count();
     let is_numbered = |(name, number): (&str, usize)| name == format!("f{number}");
     let has_header = match shape {
-        _ if width > OBJECTIVES => return None,
+        _ if width > OBJECTIVES || counts_from_zero(cells.clone()) => return None,
         Some(shape) if shape.objectives.len() != width => return None,
         Some(shape) if !shape.objectives.iter().map(|it| &*it.name).zip(1..).all(is_numbered) => false,
         _ => cells.zip(1..).all(is_numbered),
@@ -36,12 +42,13 @@ fn sets(mut text: impl BufRead, shape: Option<&Shape>) -> Option<Vec<Matrix>> {
     if has_header {
         line.clear();
     }
-    let (mut sets, mut values) = (Vec::new(), Vec::new());
-    loop {
+    let (mut sets, mut values, mut cells_before) = (Vec::new(), Vec::new(), 0);
+    while cells_before + values.len() <= TABLE_CELLS && sets.len() <= TABLE_SETS {
         let row = without_end(&line);
         if !row.is_empty() {
             push_row(row, separator, width, &mut values).filter(|rest| rest.is_empty())?;
         } else if !has_header && separator != b',' && !values.is_empty() {
+            cells_before += values.len();
             sets.push(Matrix::from_values(width, std::mem::take(&mut values)));
         }
         let taken = push_whole_lines(text.fill_buf().ok()?, separator, width, &mut values);
@@ -94,12 +101,12 @@ mod tests {
 
     use super::*;
     use crate::testing::seeded;
-    use crate::text::input::{Table, points};
+    use crate::text::input::{Choice, Fronts, Set, Table};
     use crate::text::source::Span;
 
     fn in_general(text: &str, shape: Option<&Shape>) -> Option<Vec<Matrix>> {
-        let sets = points::sets(Table::parse(&Span::new("a", text)).ok()?, shape).ok()?;
-        Some(sets.into_iter().map(points::Set::feasible).collect())
+        let fronts = Fronts::of(Table::parse(&Span::new("a", text)).ok()?, shape, &Choice::default());
+        Some(fronts.ok()?.sets.into_iter().map(Set::feasible).collect())
     }
 
     fn file(cell: impl Strategy<Value = String>) -> impl Strategy<Value = String> {

@@ -3,6 +3,8 @@
 //! The `csv` crate would drop what the readers need: blank lines, which end a set, and each cell's
 //! place. Nor does it split at runs of spaces.
 
+use super::cell::is_sheet_error;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Separator {
     Character(char),
@@ -27,6 +29,15 @@ pub(super) struct TextRow<'a> {
     pub(super) line: usize,
     /// Trimmed, without their quotes and without the empty ones at the end. None for a comment.
     pub(super) cells: Vec<&'a str>,
+}
+
+impl TextRow<'_> {
+    /// How many cells it has, the empty ones at its end included.
+    pub(super) fn written(&self, separator: Separator) -> usize {
+        let Separator::Character(separator) = separator else { return self.cells.len() };
+        let end = self.text.chars().rev().take_while(|&c| c == separator || c == '"' || c.is_whitespace());
+        self.cells.len().max(1) + end.filter(|&c| c == separator).count()
+    }
 }
 
 #[derive(Clone)]
@@ -111,11 +122,14 @@ impl<'a> Iterator for Records<'a> {
     }
 }
 
-/// A spreadsheet's `#N/A` or `#DIV/0!` at the start of a row is a value, not a comment. The fence around
-/// a table pasted from Markdown is one.
+/// A spreadsheet's `#REF!` at the start of a row is a value, and so is the `####` of a narrow column. The
+/// fence around a table pasted from Markdown is a comment, like the MOEA Framework's `//NFE=100`.
 fn is_comment(line: &str) -> bool {
-    let errors = ["N/A", "NUM!", "DIV/0!", "VALUE!", "REF!", "NAME?"];
-    let after_mark = line.trim_start_matches([' ', '\t']).strip_prefix('#');
-    line.starts_with("```")
-        || after_mark.is_some_and(|rest| !errors.iter().any(|error| rest.starts_with(error)))
+    let line = line.trim_start_matches([' ', '\t']);
+    if !line.starts_with('#') {
+        return line.starts_with("```") || line.starts_with("//");
+    }
+    let (first, rest) = line.split_at(line.find([',', ';', '|', '\t', ' ', '\n']).unwrap_or(line.len()));
+    let is_hidden = first.len() > 2 && first.bytes().all(|byte| byte == b'#') && rest.starts_with([',', ';']);
+    !is_sheet_error(first) && !is_hidden
 }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
-use super::points::{points, sets};
-use super::{Gaps, Table, parse_ron};
+use super::points::points;
+use super::{Choice, Fronts, Gaps, Table, parse_ron};
 use crate::numeric::domain::Shape;
 use crate::testing::seeded;
 use crate::text::error::Result;
@@ -22,11 +22,12 @@ fn table(text: &str) -> Result<Table> {
 }
 
 fn points_of(text: &str) -> Result<Vec<f64>> {
-    Ok(points(table(text)?, &shape())?.into_values())
+    Ok(points(table(text)?, &shape(), &[])?.into_values())
 }
 
 fn sets_of(text: &str, shape: Option<&Shape>) -> Result<Vec<Vec<f64>>> {
-    Ok(sets(table(text)?, shape)?.into_iter().map(|set| set.feasible().into_values()).collect())
+    let fronts = Fronts::of(table(text)?, shape, &Choice::default())?;
+    Ok(fronts.sets.into_iter().map(|set| set.feasible().into_values()).collect())
 }
 
 const POINT_FILES: &[&str] = &[
@@ -54,6 +55,10 @@ const POINT_FILES: &[&str] = &[
     "Geometry,Count\nwidth,ribs\n0.5,3\n-1.25,12\n",
     "```csv\nwidth,ribs\n0.5,3\n-1.25,12\n```\n",
     "width|ribs\n0.5|3\n-1.25|12\n",
+    ",0,1\n0,0.5,3\n1,-1.25,12\n",
+    "\"width\" \"ribs\"\n\"7\" 0.5 3\n\"2\" -1.25 12\n",
+    "number,values_0,params_ribs,params_width,state\n0,1.5,3,0.5,COMPLETE\n1,,12,-1.25,FAIL\n",
+    "0.5,3,100,200,0\n-1.25,12,300,400,0.5\n",
 ];
 
 #[test]

@@ -37,14 +37,13 @@ pub(super) struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn read(path: &Path, problem: &'a NamedProblem) -> Result<Self> {
+    pub(super) fn read(path: &Path, objectives: &[String], problem: &'a NamedProblem) -> Result<Self> {
         let (shape, mut table) = (problem.shape(), Table::read(path)?);
         let names: Vec<&str> = match problem.file().and_then(|file| file.told_names()) {
             Some(names) => names.iter().map(String::as_str).collect(),
             None => shape.columns().skip(shape.variables.len()).collect(),
         };
-        table.settle_header_by(names.iter().copied());
-        let value_columns = table.columns(names)?;
+        let value_columns = table.results_for(&names, shape.objectives.len(), objectives)?;
         let values = table.numbers(&value_columns, Gaps::ReadAsNan)?;
         let ids = table
             .column(&id_column(shape))?

@@ -49,9 +49,16 @@ pub(crate) fn ask(path: &Path, context: &Context) -> Result<String> {
 }
 
 /// Logs the answers in the file `table`, or none if any is wrong. With `corrects`, they may replace earlier ones.
-pub(crate) fn tell(path: &Path, table: &Path, corrects: bool, context: &Context) -> Result<Done> {
+pub(crate) fn tell(
+    path: &Path,
+    table: &Path,
+    objectives: &[String],
+    corrects: bool,
+    context: &Context,
+) -> Result<Done> {
     let (saved, folder) = open(path, context)?;
-    position(&saved, &folder, context)?.take(Answers::read(table, &saved.plan.problem)?, corrects)?;
+    position(&saved, &folder, context)?
+        .take(Answers::read(table, objectives, &saved.plan.problem)?, corrects)?;
     report_position(&saved, &folder, context)
 }
 

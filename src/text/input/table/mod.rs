@@ -1,5 +1,6 @@
 //! A table of numbers, with or without a header.
 
+mod header;
 mod numbers;
 
 use std::collections::{HashMap, HashSet};
@@ -38,6 +39,10 @@ pub(crate) struct Table {
     values: Matrix,
     rows: Vec<Row>,
     columns: Vec<Column>,
+    /// The lines between the rows that have separators and nothing else.
+    empty_lines: Vec<usize>,
+    /// How many of the first columns only number or name the rows.
+    index_columns: usize,
 }
 
 struct Row {
@@ -54,8 +59,10 @@ struct Column {
     gap: Option<usize>,
     point: Option<usize>,
     comma: Option<usize>,
-    /// Whether some number's mark cannot be a thousands separator.
-    has_fraction: bool,
+    /// Whether some number's point, and some number's comma, cannot be a thousands separator.
+    has_fraction: [bool; 2],
+    /// The decimal mark of a number that surely has thousands separators.
+    grouped: Option<Mark>,
     is_filled: bool,
 }
 
@@ -65,7 +72,10 @@ impl Table {
     }
 
     pub(crate) fn parse(source: &Span) -> Result<Self> {
-        let Layout { separator, header, first_line, width } = Layout::detect(source)?;
+        Self::laid_out(source, Layout::detect(source)?)
+    }
+
+    fn laid_out(source: &Span, Layout { separator, header, first_line, width }: Layout) -> Result<Self> {
         if width == 0 {
             return Err(Error::new(format!("`{}` holds no numbers", source.name())));
         }
@@ -86,6 +96,8 @@ impl Table {
             values: Matrix::new(width),
             rows: Vec::new(),
             columns: vec![Column::default(); width],
+            empty_lines: Vec::new(),
+            index_columns: 0,
         };
         let (mut records, mut record) = (Records::new(source.text(), separator), TextRow::default());
         let mut follows_break = false;
@@ -94,8 +106,12 @@ impl Table {
             if is_row {
                 table.push(&record, follows_break)?;
             }
+            let is_empty = !is_row && record.text.starts_with([',', ';']) && record.line >= first_line;
+            table.empty_lines.extend((is_empty && table.len() > 0).then_some(record.line));
             follows_break = !is_row;
         }
+        let last_line = table.rows.last().map_or(0, |row| row.line);
+        table.empty_lines.retain(|&line| line < last_line);
         Ok(table)
     }
 
@@ -112,8 +128,7 @@ impl Table {
             });
         }
         if (row + 1) * width > TABLE_CELLS {
-            let name = self.source.name();
-            return Err(Error::new(format!("`{name}` has more cells than the limit of {TABLE_CELLS}")));
+            return Err(too_many_cells(self.name()));
         }
         let offset = record.text.as_ptr().addr() - self.source.text().as_ptr().addr();
         self.rows.push(Row { line: record.line, offset, follows_break });
@@ -161,9 +176,28 @@ impl Table {
 
     /// The place of a cell, or of its row if the cell is empty. Costs the length of the row.
     pub(crate) fn place(&self, row: usize, column: usize) -> Span {
-        let mut records = Records::new(&self.source.text()[self.rows[row].offset..], self.separator);
-        let record = records.next().expect("the row was read from here");
+        let record = self.record(row);
         self.source.locate(record.cells.get(column).filter(|cell| !cell.is_empty()).unwrap_or(&record.text))
+    }
+
+    /// The text of each of a row's cells. Costs the length of the row.
+    pub(crate) fn cells(&self, row: usize) -> Vec<&str> {
+        let mut cells = self.record(row).cells;
+        cells.resize(self.width(), "");
+        cells
+    }
+
+    fn record(&self, row: usize) -> TextRow<'_> {
+        let mut records = Records::new(&self.source.text()[self.rows[row].offset..], self.separator);
+        TextRow { line: self.line(row), ..records.next().expect("the row was read from here") }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    pub(super) fn empty_lines(&self) -> &[usize] {
+        &self.empty_lines
     }
 
     /// The column called `name`, in any case unless only case tells two apart.
@@ -206,28 +240,9 @@ impl Table {
         }))
     }
 
-    /// The columns that hold anything: a sheet may have an empty margin.
-    pub(super) fn filled_columns(&self) -> Vec<usize> {
-        (0..self.columns.len()).filter(|&column| self.columns[column].is_filled).collect()
-    }
-
-    /// Takes for the header the line that has most of `names`.
-    pub(crate) fn settle_header_by<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
-        let known: HashSet<String> = names.map(key).collect();
-        self.settle_header(|name| known.contains(name));
-    }
-
-    /// Settles which line is the header, by looking for a name that `is_known` in its [`key`] form.
-    /// Units may stand below the names; a comment, or words between spaces, may be no header at all.
-    pub(super) fn settle_header(&mut self, is_known: impl Fn(&str) -> bool) {
-        let known = |names: &[Span]| names.iter().filter(|name| is_known(&key(name.text()))).count();
-        let (here, above) = (known(&self.names), known(&self.names_above));
-        if above > here {
-            self.names = std::mem::take(&mut self.names_above);
-        } else if here == 0 && (self.header_is_comment || self.separator == Separator::Blanks) {
-            self.names.clear();
-        }
-        self.by_name = index(&self.names);
+    /// The columns that hold anything but the rows' index: a sheet may have an empty margin.
+    pub(crate) fn filled_columns(&self) -> Vec<usize> {
+        (self.index_columns..self.columns.len()).filter(|&column| self.columns[column].is_filled).collect()
     }
 
     /// Whether `row` opens a new set. Only moocore's form has several: no header, and no commas.
@@ -243,9 +258,13 @@ impl Column {
     fn note(&mut self, text: &str, row: usize) -> f64 {
         self.is_filled |= !text.is_empty();
         let (value, first) = match Cell::read(text) {
-            Cell::Number(value, None) => return value,
-            Cell::Number(value, Some(mark)) => {
-                self.has_fraction = self.has_fraction || !may_be_grouped(text);
+            Cell::Number(value, None) | Cell::Grouped(value, None) => return value,
+            cell @ (Cell::Number(value, Some(mark)) | Cell::Grouped(value, Some(mark))) => {
+                if let Cell::Grouped(..) = cell {
+                    self.grouped = Some(mark);
+                }
+                let has_fraction = &mut self.has_fraction[mark as usize];
+                *has_fraction = *has_fraction || !may_be_grouped(text);
                 (value, if mark == Mark::Point { &mut self.point } else { &mut self.comma })
             }
             Cell::Gap => (f64::NAN, &mut self.gap),
@@ -256,10 +275,21 @@ impl Column {
     }
 }
 
+pub(super) fn too_many_cells(name: &str) -> Error {
+    Error::new(format!("`{name}` has more cells than the limit of {TABLE_CELLS}"))
+}
+
+/// Optuna's `params_depth` and `values_cost` answer to `depth` and `cost` too.
 fn index(names: &[Span]) -> HashMap<String, Vec<usize>> {
     let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
     for (column, name) in names.iter().enumerate() {
         by_name.entry(key(name.text())).or_default().push(column);
+    }
+    for prefix in ["values_", "value_", "params_", "user_attrs_"] {
+        for (column, name) in names.iter().enumerate() {
+            let own = name.text().strip_prefix(prefix).filter(|own| own.parse::<usize>().is_err());
+            own.into_iter().for_each(|own| _ = by_name.entry(key(own)).or_insert(vec![column]));
+        }
     }
     by_name
 }

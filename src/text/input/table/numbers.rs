@@ -3,7 +3,7 @@
 use super::{Column, Gaps, Table, key};
 use crate::numeric::matrix::Matrix;
 use crate::text::error::{Error, Mistakes, Result};
-use crate::text::input::cell::resembles_number;
+use crate::text::input::cell::{Mark, may_be_grouped, resembles_number};
 use crate::text::input::records::Separator;
 use crate::text::syntax::name_lookalike;
 
@@ -25,12 +25,40 @@ impl Table {
         }
         mistakes.finish()?;
         self.refuse_summary_row()?;
-        self.check_marks(columns)?;
+        let separator = self.thousands_separator(columns);
+        if separator.is_none() {
+            self.check_marks(columns)?;
+        }
         let mut numbers = Matrix::zeros(self.len(), columns.len());
         for (chosen, row) in numbers.rows_mut().zip(self.values.rows()) {
             chosen.iter_mut().zip(columns).for_each(|(value, &column)| *value = row[column]);
         }
+        for (row, chosen) in numbers.rows_mut().enumerate().filter(|_| separator.is_some()) {
+            let (cells, separator) = (self.cells(row), separator.unwrap_or_default());
+            for (value, &column) in chosen.iter_mut().zip(columns) {
+                if may_be_grouped(cells[column]) && cells[column].contains(separator) {
+                    *value = cells[column].replace(separator, "").parse().unwrap_or(*value);
+                }
+            }
+        }
         Ok(numbers)
+    }
+
+    /// The mark that some number shows to separate thousands, if none contradicts that.
+    fn thousands_separator(&self, columns: &[usize]) -> Option<char> {
+        let (separator, mark) = match columns.iter().find_map(|&column| self.columns[column].grouped)? {
+            Mark::Point => (',', Mark::Comma),
+            Mark::Comma => ('.', Mark::Point),
+        };
+        columns.iter().all(|&column| !self.columns[column].has_fraction[mark as usize]).then_some(separator)
+    }
+
+    /// Refuses a row that ends before `column`: it was cut short, where a failed one has empty cells.
+    pub(in crate::text::input) fn refuse_short_row(&self, row: usize, column: usize) -> Result<()> {
+        match self.record(row).written(self.separator) {
+            written if written <= column => Err(self.not_a_number(row, column)),
+            _ => Ok(()),
+        }
     }
 
     fn not_a_number(&self, row: usize, column: usize) -> Error {
@@ -51,7 +79,9 @@ impl Table {
         let shown: String = text.chars().take(40).collect();
         let error = Error::new(format!("expected a number for {name}, found `{shown}`")).at(&place);
         error.help(if resembles_number(text) {
-            "write it without units or thousands separators, and use one separator between all cells"
+            "write it without units, and use one separator between all cells"
+        } else if text.starts_with("###") {
+            "the sheet's column was too narrow to show it: widen it, and save again"
         } else {
             "below the header, a line that is not a row must start with `#`"
         })
@@ -78,7 +108,7 @@ impl Table {
             let cells = columns.iter().filter_map(|&column| Some((mark(&self.columns[column])?, column)));
             cells.min().map(|(row, column)| self.place(row, column))
         };
-        let has_fraction = columns.iter().any(|&column| self.columns[column].has_fraction);
+        let has_fraction = columns.iter().any(|&column| self.columns[column].has_fraction.contains(&true));
         // Semicolons go with decimal commas, and every other separator with decimal points.
         let has_semicolons = self.separator == Separator::Character(';');
         let unusual = match (first(|column| column.point), first(|column| column.comma)) {

@@ -1,0 +1,132 @@
+//! Settles which line is the header, once it is known what names to look for.
+
+use std::collections::HashSet;
+
+use super::{Table, index, key};
+use crate::text::error::{Error, Result};
+use crate::text::input::cell::Cell;
+use crate::text::input::layout::{Layout, counts_from_zero};
+use crate::text::input::records::Separator;
+use crate::text::source::Span;
+
+/// Rows that are looked at to tell pandas' header from a point.
+const SAMPLE: usize = 200;
+
+impl Table {
+    /// Takes for the header the line that has most of `names`.
+    pub(crate) fn settle_header_by<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        let known: HashSet<String> = names.map(key).collect();
+        self.settle_header(|name| known.contains(name));
+    }
+
+    /// Settles which line is the header, by looking for a name that `is_known` in its [`key`] form.
+    /// Units may stand below the names; a comment, or words between spaces, may be no header at all.
+    pub(in crate::text::input) fn settle_header(&mut self, is_known: impl Fn(&str) -> bool) {
+        // Names such as `inf` and `none` read as a row of gaps.
+        let first = if self.has_header() || self.len() == 0 { Vec::new() } else { self.cells(0) };
+        if first.iter().all(|cell| Cell::read(cell) == Cell::Gap)
+            && first.iter().any(|cell| is_known(&key(cell)))
+        {
+            self.raise_first_row();
+        }
+        let known = |names: &[Span]| names.iter().filter(|name| is_known(&key(name.text()))).count();
+        let (here, above) = (known(&self.names), known(&self.names_above));
+        let is_unit = |name: &str| name.starts_with(|c: char| !c.is_alphanumeric());
+        if above > here || here == 0 && !self.names_above.is_empty() && self.header().any(is_unit) {
+            self.names = std::mem::take(&mut self.names_above);
+        }
+        self.index_columns = self.names.iter().take_while(|name| is_index(name.text())).count();
+        let may_be_title = self.header_is_comment || self.separator == Separator::Blanks;
+        if here.max(above) == 0 && (may_be_title || self.has_default_names()) {
+            self.names.clear();
+        }
+        self.by_name = index(&self.names);
+    }
+
+    /// Whether the header is what pandas, R, MATLAB or Excel give to columns that have no names.
+    fn has_default_names(&self) -> bool {
+        let names = || self.header().skip(self.index_columns);
+        let is_numbered = |stem: &str| names().zip(1..).all(|(name, it)| name == format!("{stem}{it}"));
+        counts_from_zero(names()) || ["V", "Var", "Column"].into_iter().any(is_numbered)
+    }
+
+    /// Tells whether a first row `0,1` is pandas' header or a point. `is_header` says that the user knows.
+    /// Gives a warning if the file is too short to tell.
+    pub(in crate::text::input) fn settle_numbered_row(&mut self, is_header: bool) -> Result<Option<String>> {
+        if self.has_header() || self.len() < 2 || self.width() < 2 || !counts_from_zero(self.cells(0)) {
+            return Ok(None);
+        }
+        let rows: Vec<Vec<&str>> = (1..self.len().min(SAMPLE)).map(|row| self.cells(row)).collect();
+        let is_bare = |cell: &str| cell.parse::<i64>().is_ok();
+        let cells_of =
+            |column: usize| rows.iter().map(move |row| row[column]).filter(|cell| !cell.is_empty());
+        // pandas spells all of a column's numbers as integers, or none.
+        let is_uniform = |column| cells_of(column).all(is_bare) || !cells_of(column).any(is_bare);
+        let is_front =
+            rows.iter().any(|row| row[..] == ["1", "0"]) || self.cells(self.len() - 1) == ["1", "0"];
+        let has_sets = (1..self.len()).any(|row| self.starts_set(row));
+        // Whatever writes `2.0` would have written the point as `0.0,1.0`.
+        let is_proven = rows.iter().flatten().any(|cell| cell.ends_with(".0"))
+            || self.width() > 2 && !rows.iter().flatten().any(|cell| is_bare(cell));
+        if !is_header && (is_front || has_sets || !(0..self.width()).all(is_uniform)) {
+            return Ok(None);
+        }
+        if is_header || is_proven && rows.len() > 2 {
+            self.raise_first_row();
+            return Ok(None);
+        }
+        let first = self.record(0).text.trim();
+        let doubt =
+            format!("`{first}` may be a header, as pandas writes for columns without names, or a point");
+        if rows.len() <= 2 {
+            return Ok(Some(format!("in `{}`, {doubt}; it is taken for a point", self.name())));
+        }
+        let help = format!(
+            "if it is a header, remove it or give the objectives' numbers from it, as in `--objectives 0,1`; \
+             if it is a point, write `0.0{}`",
+            &first[first.find('0').map_or(0, |zero| zero + 1)..]
+        );
+        Err(Error::new(doubt).at(&self.source.locate(first)).help(help))
+    }
+
+    fn raise_first_row(&mut self) {
+        let layout = Layout { width: self.width(), ..Layout::below(&self.record(0), self.separator) };
+        let mut table = Self::laid_out(&self.source, layout).expect("the rows were read before");
+        table.names.resize(self.width(), self.source.slice(0..0));
+        *self = table;
+    }
+
+    /// Gives names to the columns of a table that has no header. It may still hold several sets.
+    pub(in crate::text::input) fn assume_header(&mut self, names: &[String]) {
+        let (line, mut start) = (Span::new(self.name(), names.join(",")), 0);
+        let place = |name: &String| {
+            start += name.len() + 1;
+            line.slice(start - name.len() - 1..start - 1)
+        };
+        self.names = names.iter().map(place).collect();
+        self.by_name = index(&self.names);
+        self.header_is_comment = true;
+    }
+
+    /// Lets blank lines part the sets of a file with spaces, as if its header were a title.
+    pub(in crate::text::input) fn keep_sets(&mut self) {
+        self.header_is_comment |= self.separator == Separator::Blanks;
+    }
+
+    /// Whether a blank line or a comment stands between `row` and the one before.
+    pub(in crate::text::input) fn follows_blank(&self, row: usize) -> bool {
+        row > 0
+            && self.rows[row].follows_break
+            && self.empty_lines.binary_search(&(self.line(row) - 1)).is_err()
+    }
+
+    /// The value of a cell; NaN unless it is a finite number. Thousands separators are not settled.
+    pub(in crate::text::input) fn value(&self, row: usize, column: usize) -> f64 {
+        self.values.row(row)[column]
+    }
+}
+
+/// What pandas and R call the column of the rows' numbers, when they write it and when they have read it back.
+fn is_index(name: &str) -> bool {
+    name.is_empty() || name.starts_with("Unnamed: ") || ["index", "level_0", "...1", "Row"].contains(&name)
+}
