@@ -15,6 +15,10 @@ pub(crate) const NESTING: usize = 48;
 pub(crate) const STACKED_OPERATORS: usize = 8;
 /// Terms of a problem file, once its loops and functions are written out.
 pub(crate) const PROBLEM_TERMS: usize = 3_000_000;
+/// Terms of a problem file's arrays of constants, which are worked out once.
+pub(crate) const CONSTANT_TERMS: usize = 50_000_000;
+/// Cells in all of a problem file's tables.
+pub(crate) const DATA_CELLS: usize = 10_000_000;
 /// Operations, loops and calls of a problem file's functions inside one another.
 pub(crate) const FORMULA_DEPTH: usize = 256;
 /// Loop indices and function parameters in use at once.

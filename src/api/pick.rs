@@ -10,7 +10,7 @@ use crate::jobs::run::open_front;
 use crate::numeric::pareto::Preference;
 use crate::text::error::Result;
 use crate::text::source::Span;
-use crate::text::spell::{printable, push_header, push_row, short};
+use crate::text::spell::{printable, push_float, push_header, push_word, short};
 
 /// A front to choose from. Each setting is the flag of `moeadsl pick` that has its name.
 #[derive(Clone)]
@@ -115,13 +115,21 @@ impl Host {
 
         let rows = rows.into_iter().take(job.count);
         if job.json {
-            let object =
-                |row: &[f64]| designs.names.iter().cloned().zip(row.iter().map(|&it| it.into())).collect();
+            let cell = |(column, value)| designs.word(column, value).map_or(Value::from(value), Value::from);
+            let object = |row: &[f64]| {
+                designs.names.iter().cloned().zip(row.iter().copied().enumerate().map(cell)).collect()
+            };
             return Ok(format!("{:#}\n", rows.map(object).map(Value::Object).collect::<Value>()));
         }
         let mut text = String::new();
         push_header(&mut text, designs.names.iter().map(String::as_str));
-        rows.for_each(|row| push_row(&mut text, row));
+        for (column, &value) in rows.flat_map(|row| row.iter().enumerate()) {
+            match designs.word(column, value) {
+                Some(word) => push_word(&mut text, word),
+                None => push_float(&mut text, value),
+            }
+            text.push(if column + 1 == designs.names.len() { '\n' } else { ',' });
+        }
         Ok(text)
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::{ArgGroup, Args};
 
-use super::output::print;
+use super::output::{print, warn};
 use super::run::RunFlags;
 use crate::api::heading;
 use crate::text::error::Result;
@@ -28,6 +28,7 @@ pub(super) struct Explain {
 impl Check {
     pub(super) fn execute(self) -> Result<()> {
         let plan = self.flags.checked()?;
+        plan.problem.advice().iter().for_each(|advice| warn(advice));
         print(&if self.flags.json { plan.json() } else { format!("ok: {}", heading(&plan)) })
     }
 }

@@ -27,7 +27,7 @@ pub(super) struct Pick {
     /// The maximised objectives of a file that has no problem, counted from 1
     #[arg(long, alias = "maximize", value_name = "I,J", value_delimiter = ',', conflicts_with = "problem")]
     maximise: Vec<usize>,
-    /// Keeps only the rows within a limit on any column, such as "mass<=3"; repeats
+    /// Keeps only the rows within a limit on any column, such as "mass<=3" or "metal==steel"; repeats
     #[arg(long = "where", value_name = "LIMIT")]
     limits: Vec<String>,
     /// How much each objective matters, whatever its units

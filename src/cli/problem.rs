@@ -13,7 +13,7 @@ use crate::numeric::matrix::Matrix;
 use crate::problems::Batch;
 use crate::text::error::{Error, Result};
 use crate::text::input::read_points_beside;
-use crate::text::spell::{push_header, push_row};
+use crate::text::spell::{push_header, push_row, push_shown};
 
 /// Prints the objectives and constraints of points, as CSV
 #[derive(Args)]
@@ -63,8 +63,13 @@ impl Eval {
             warn(&named.failures(failed as u64, x.len() as u64));
         }
         let mut text = String::new();
-        push_header(&mut text, shape.columns().skip(shape.variables.len()));
-        results.for_each(|row| push_row(&mut text, row));
+        push_header(&mut text, shape.columns().skip(shape.variables.len()).chain(shape.shown_names()));
+        for (row, point) in results.zip(x.rows()) {
+            push_row(&mut text, row);
+            text.pop();
+            push_shown(&mut text, shape, point);
+            text.push('\n');
+        }
         print(&text)
     }
 }

@@ -1,19 +1,14 @@
 //! Straight-line arithmetic, with whatever is constant worked out as it is added.
 
+use std::collections::HashMap;
+
 use super::functions::Function;
-use super::operation::Operation;
+use super::operation::{Operand, Operation};
+use super::table::Table;
 use crate::text::syntax::Operator;
 
 /// Whole powers up to this are multiplied out, which costs at most a few units in the last place.
 const LARGEST_MULTIPLIED_POWER: f64 = 16.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Operand {
-    Constant(f64),
-    /// A group, and a place in it. Inputs come in groups so that each can grow while the graph does.
-    Input(usize, usize),
-    Step(usize),
-}
 
 pub(crate) struct Step {
     pub(crate) operation: Operation,
@@ -27,6 +22,9 @@ pub(crate) struct Graph {
     pub(crate) steps: Vec<Step>,
     /// Each step that calls a function through a pointer, and the function's name.
     calls: Vec<(usize, &'static str)>,
+    pub(super) tables: Vec<Table>,
+    /// The lookups so far, since nested sums over positions repeat theirs.
+    lookups: HashMap<(usize, [(usize, u64); 2]), Operand>,
 }
 
 impl Graph {
@@ -48,6 +46,45 @@ impl Graph {
 
     pub(crate) fn choose(&mut self, condition: Operand, then: Operand, otherwise: Operand) -> Operand {
         self.add(Operation::Choose, [condition, then, otherwise])
+    }
+
+    /// Keeps `table`, and gives its number.
+    pub(crate) fn add_table(&mut self, table: Table) -> usize {
+        self.tables.push(table);
+        self.tables.len() - 1
+    }
+
+    /// The cell of a table, or NaN if it has none at these indices.
+    pub(crate) fn look_up(&mut self, table: usize, row: Operand, column: Operand) -> Operand {
+        if let (Operand::Constant(row), Operand::Constant(column)) = (row, column) {
+            return self.tables[table].cell(row, column);
+        }
+        let key = [row, column].map(|index| match index {
+            Operand::Constant(value) => (0, value.to_bits()),
+            Operand::Step(step) => (1, step as u64),
+            Operand::Input(group, at) => (2 + group, at as u64),
+        });
+        *self.lookups.entry((table, key)).or_insert_with(|| {
+            self.steps.push(Step { operation: Operation::Lookup(table), operands: [row, column, row] });
+            Operand::Step(self.steps.len() - 1)
+        })
+    }
+
+    /// For each step, whether it depends on an input that `is_source`, by its group and its place.
+    pub(crate) fn dependents(&self, is_source: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+        let (mut of_step, mut of_table) =
+            (Vec::with_capacity(self.steps.len()), vec![None; self.tables.len()]);
+        for step in &self.steps {
+            let depends = |operand: &Operand| match *operand {
+                Operand::Constant(_) => false,
+                Operand::Input(group, at) => is_source(group, at),
+                Operand::Step(earlier) => of_step[earlier],
+            };
+            let through_table = matches!(step.operation, Operation::Lookup(table)
+                if *of_table[table].get_or_insert_with(|| self.tables[table].operands().iter().any(depends)));
+            of_step.push(through_table || step.operands.iter().any(depends));
+        }
+        of_step
     }
 
     pub(crate) fn operate(&mut self, operator: Operator, a: Operand, b: Operand) -> Operand {

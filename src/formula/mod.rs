@@ -2,16 +2,20 @@
 //!
 //! Invariant: a point gets the same bits alone as in a block, with any instruction set.
 
+mod excerpt;
 pub(crate) mod functions;
 mod graph;
 mod needs;
 mod operation;
 mod program;
 mod sheet;
+mod table;
 mod tape;
 
-pub(crate) use graph::{Graph, Operand, Step};
-pub(crate) use operation::Operation;
+pub(crate) use excerpt::Excerpt;
+pub(crate) use graph::{Graph, Step};
+pub(crate) use operation::{Operand, Operation};
 pub(crate) use program::BatchProgram;
 pub(crate) use sheet::Sheet;
+pub(crate) use table::Table;
 pub(crate) use tape::{Reading, Tape};

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::graph::{Graph, Operand};
+use super::graph::Graph;
+use super::operation::{Operand, Operation};
+use super::table::Table;
 
 /// What the results depend on.
 pub(super) struct Needs {
@@ -10,6 +12,7 @@ pub(super) struct Needs {
     pub(super) last_reader: Vec<Option<usize>>,
     pub(super) constants: Vec<f64>,
     pub(super) constant_places: HashMap<u64, usize>,
+    pub(super) tables: Vec<bool>,
 }
 
 impl Needs {
@@ -19,14 +22,28 @@ impl Needs {
             last_reader: vec![None; steps.len()],
             constants: Vec::new(),
             constant_places: HashMap::new(),
+            tables: vec![false; graph.tables.len()],
         };
         results.iter().for_each(|&result| needs.note(result, steps.len()));
         for (at, step) in steps.iter().enumerate().rev() {
             if needs.last_reader[at].is_some() {
                 step.operands.iter().for_each(|&operand| needs.note(operand, at));
+                if let Operation::Lookup(table) = step.operation
+                    && !std::mem::replace(&mut needs.tables[table], true)
+                {
+                    graph.tables[table].operands().iter().for_each(|&cell| needs.note(cell, steps.len()));
+                }
             }
         }
         needs
+    }
+
+    /// The graph's tables, with each cell where `place` puts it if the table is needed.
+    pub(super) fn tables(&self, graph: &Graph, place: impl Fn(Operand) -> u32) -> Vec<Table<u32>> {
+        let tables = graph.tables.iter().zip(&self.tables);
+        tables
+            .map(|(table, &is_needed)| table.placed(|cell| if is_needed { place(cell) } else { 0 }))
+            .collect()
     }
 
     fn note(&mut self, operand: Operand, reader: usize) {

@@ -3,6 +3,14 @@
 use crate::formula::functions::{greatest, least};
 use crate::text::syntax::Operator;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Operand {
+    Constant(f64),
+    /// A group, and a place in it. Inputs come in groups so that each can grow while the graph does.
+    Input(usize, usize),
+    Step(usize),
+}
+
 /// Those before `Operator` run on vector instructions; the rest go point by point.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
@@ -27,6 +35,8 @@ pub(crate) enum Operation {
     Operator(Operator),
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
+    /// The cell of one of the graph's tables, at two indices. Whoever holds the tables works it out.
+    Lookup(usize),
 }
 
 impl Operation {
@@ -54,6 +64,7 @@ impl Operation {
             Self::Operator(operator) => operator.apply(a, b),
             Self::Unary(function) => function(a),
             Self::Binary(function) => function(a, b),
+            Self::Lookup(_) => unreachable!("a lookup needs its table"),
         }
     }
 }

@@ -7,9 +7,10 @@ use std::array::from_fn;
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::graph::{Graph, Operand};
+use super::graph::Graph;
 use super::needs::Needs;
-use super::operation::Operation;
+use super::operation::{Operand, Operation};
+use super::table::Table;
 use crate::numeric::simd::vectorised;
 
 /// Points in a block.
@@ -37,6 +38,7 @@ pub(crate) struct BatchProgram {
     registers: usize,
     instructions: Vec<Instruction>,
     results: Vec<u32>,
+    tables: Vec<Table<u32>>,
 }
 
 impl BatchProgram {
@@ -44,7 +46,8 @@ impl BatchProgram {
     /// size of each group of inputs; a point's inputs are those groups end to end.
     pub(crate) fn new(graph: &Graph, groups: &[usize], results: &[Operand]) -> Self {
         let (steps, inputs) = (&graph.steps, groups.iter().sum::<usize>());
-        let Needs { last_reader, constants, constant_places } = Needs::of(graph, results);
+        let needs = Needs::of(graph, results);
+        let Needs { last_reader, constants, constant_places, .. } = &needs;
         let register = |operand, of_step: &[u32]| match operand {
             Operand::Input(group, at) => (groups[..group].iter().sum::<usize>() + at) as u32,
             Operand::Constant(value) => (inputs + constant_places[&f64::to_bits(value)]) as u32,
@@ -83,7 +86,8 @@ impl BatchProgram {
             }
         }
         let results = results.iter().map(|&result| register(result, &of_step)).collect();
-        Self { inputs, constants, registers, instructions, results }
+        let tables = needs.tables(graph, |cell| register(cell, &of_step));
+        Self { inputs, constants: needs.constants, registers, instructions, results, tables }
     }
 
     pub(crate) fn results(&self) -> usize {
@@ -116,7 +120,7 @@ impl BatchProgram {
         live: usize,
     ) {
         for instruction in &self.instructions {
-            instruction.execute(registers, depth, blocks, live);
+            instruction.execute(&self.tables, registers, depth, blocks, live);
         }
     }
 
@@ -218,6 +222,7 @@ impl Instruction {
     #[inline(always)]
     fn execute<const WIDTH: usize>(
         &self,
+        tables: &[Table<u32>],
         registers: &mut [[f64; WIDTH]],
         depth: usize,
         blocks: usize,
@@ -253,6 +258,13 @@ impl Instruction {
                                 }
                             }
                             registers[to + block] = total;
+                        }
+                    }
+                    Operation::Lookup(table) => {
+                        for block in 0..blocks {
+                            let cell = |register: usize, lane: usize| registers[register * depth + block][lane];
+                            let cells = tables[table].read(&registers[a + block], &registers[b + block], cell);
+                            registers[to + block] = cells;
                         }
                     }
                     slow => {

@@ -5,9 +5,10 @@
 use std::collections::BinaryHeap;
 use std::f64::consts::{LN_2, LN_10};
 
-use super::graph::{Graph, Operand};
+use super::graph::Graph;
 use super::needs::Needs;
-use super::operation::Operation;
+use super::operation::{Operand, Operation};
+use super::table::{Cells, Table};
 use crate::text::syntax::Operator;
 
 /// A function's partial derivatives, given its two arguments and its value.
@@ -19,6 +20,7 @@ pub(crate) struct Tape {
     constants: Vec<f64>,
     steps: Vec<Entry>,
     results: Vec<u32>,
+    tables: Vec<Table<u32>>,
 }
 
 struct Entry {
@@ -39,7 +41,8 @@ pub(crate) struct Reading {
 impl Tape {
     /// The results may read one group of inputs only: the `variables`.
     pub(crate) fn new(graph: &Graph, variables: usize, results: &[Operand]) -> Self {
-        let Needs { last_reader, constants, constant_places } = Needs::of(graph, results);
+        let needs = Needs::of(graph, results);
+        let Needs { last_reader, constants, constant_places, .. } = &needs;
         let (mut places, mut steps) = (vec![0; graph.steps.len()], Vec::new());
         let place = |operand: Operand, places: &[u32]| match operand {
             Operand::Input(_, at) => at as u32,
@@ -56,7 +59,8 @@ impl Tape {
             });
         }
         let results = results.iter().map(|&result| place(result, &places)).collect();
-        Self { variables, constants, steps, results }
+        let tables = needs.tables(graph, |cell| place(cell, &places));
+        Self { variables, constants: needs.constants, steps, results, tables }
     }
 
     /// Works out every result at `x`, to the bits that a [`BatchProgram`](super::BatchProgram) gives.
@@ -66,7 +70,10 @@ impl Tape {
         values.extend(x.iter().chain(&self.constants));
         for step in &self.steps {
             let [a, b, c] = step.operands.map(|place| values[place as usize]);
-            values.push(step.operation.apply(a, b, c));
+            values.push(match step.operation {
+                Operation::Lookup(table) => self.tables[table].read(&[a], &[b], |place, _| values[place])[0],
+                other => other.apply(a, b, c),
+            });
         }
         reading.adjoints.resize(values.len(), None);
     }
@@ -89,7 +96,13 @@ impl Tape {
                 continue;
             };
             let [a, b, _] = step.operands.map(|place| values[place as usize]);
+            let mut operands = step.operands;
             let slopes = match step.operation {
+                Operation::Lookup(table) => {
+                    let Cells::Places(cells) = &self.tables[table].cells else { continue };
+                    operands[0] = cells[self.tables[table].offset(a, b)];
+                    [1.0, 0.0, 0.0]
+                }
                 Operation::Choose => [0.0, f64::from(a != 0.0), f64::from(a == 0.0)],
                 _ => {
                     let [by_first, by_second] = (step.slopes)(a, b, values[place]);
@@ -97,7 +110,7 @@ impl Tape {
                 }
             };
             // A branch that is not taken may well have no derivative, and must not spoil the other's.
-            for (operand, slope) in step.operands.into_iter().zip(slopes).filter(|&(_, slope)| slope != 0.0) {
+            for (operand, slope) in operands.into_iter().zip(slopes).filter(|&(_, slope)| slope != 0.0) {
                 *adjoints[operand as usize].get_or_insert_with(|| {
                     reached.push(operand);
                     0.0
@@ -200,6 +213,16 @@ mod tests {
                 graph.operate(operator, a, Operand::Constant(-3.0))
             });
         }
+    }
+
+    #[test]
+    fn a_lookup_has_the_derivative_of_its_cell() {
+        assert_slopes_match_differences("lookup", |graph, [a, b]| {
+            let table = graph.add_table(Table::new([(0.0, 2), (0.0, 1)], vec![a, b]));
+            let index = graph.operate(Operator::Less, Operand::Input(0, 0), Operand::Input(0, 1));
+            let cell = graph.look_up(table, index, Operand::Constant(0.0));
+            graph.operate(Operator::Multiply, cell, a)
+        });
     }
 
     #[test]

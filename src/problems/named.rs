@@ -87,6 +87,11 @@ impl NamedProblem {
         if let Origin::File(_, file) = &self.origin { Some(file) } else { None }
     }
 
+    /// How its file could state it so that it is searched better.
+    pub(crate) fn advice(&self) -> &[String] {
+        self.file().map_or(&[], |file| &file.advice)
+    }
+
     pub(crate) fn simulator(&self) -> Option<&Simulator> {
         self.file()?.simulator.as_ref()
     }

@@ -1,5 +1,6 @@
 //! Work on fronts that are on disk already: scoring them, ranking their points and picking among them.
 
+mod limit;
 mod pick;
 mod reader;
 mod score;
@@ -32,6 +33,7 @@ pub(crate) struct RunFront {
     pub(crate) scoring: Scoring,
     pub(crate) problem: Option<NamedProblem>,
     pub(crate) is_feasible: bool,
+    pub(crate) word_columns: Vec<String>,
 }
 
 impl<'a> Source<'a> {
@@ -44,13 +46,22 @@ impl<'a> Source<'a> {
         self.problem.map(NamedProblem::shape).or(self.run.as_ref().map(|run| &run.shape))
     }
 
+    /// The columns that are known to hold words.
+    fn word_columns(&self) -> Vec<&str> {
+        let of_run = self.run.iter().flat_map(|run| &run.word_columns).map(String::as_str);
+        self.problem.into_iter().flat_map(|problem| problem.shape().word_columns()).chain(of_run).collect()
+    }
+
     /// The run, unless other `columns` than its objectives were chosen.
     fn run_with(&self, columns: &Columns) -> Option<&RunFront> {
         self.run.as_ref().filter(|run| run.shape.columns().eq(&columns.names))
     }
 
     fn table(&self, choice: &Choice) -> Result<(Table, Columns)> {
-        let mut table = Table::read(&self.path)?;
+        let mut table = match self.shape().filter(|_| !self.word_columns().is_empty()) {
+            Some(shape) => Table::read_by(&self.path, shape.columns())?,
+            None => Table::read(&self.path)?,
+        };
         let columns = match &self.run {
             Some(run) => Columns::of_run(&mut table, &run.shape, run.is_feasible, choice)?,
             None => Columns::find(&mut table, self.shape(), choice)?,

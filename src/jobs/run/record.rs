@@ -11,7 +11,7 @@ use crate::jobs::store::VERSION;
 use crate::numeric::domain::Shape;
 use crate::recipe::Plan;
 use crate::text::error::Result;
-use crate::text::spell::{push_header, push_row};
+use crate::text::spell::{push_float, push_header, push_point, push_shown};
 
 const FORMAT: u32 = 1;
 
@@ -47,6 +47,9 @@ pub(crate) struct RunRecord {
     pub(crate) generations: u64,
     pub(crate) pipeline: String,
     pub(crate) branches: Vec<BranchRecord>,
+    /// The columns of the front that hold words, which may look like numbers.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) word_columns: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -98,6 +101,7 @@ impl RunRecord {
             population: plan.recipe.population,
             generations: engine.generation(),
             pipeline: plan.pipeline(),
+            word_columns: plan.problem.shape().word_columns().map(str::to_owned).collect(),
             branches: branches
                 .map(|(it, total)| BranchRecord {
                     name: it.name.clone(),
@@ -133,18 +137,26 @@ pub(crate) fn front_csv(front: &Front, shape: &Shape) -> String {
 }
 
 /// [`front_csv`] line by line, because a large front's text is twice the size of its numbers.
-pub(super) fn front_lines<'a>(front: &'a Front, shape: &Shape) -> impl Iterator<Item = String> + use<'a> {
+pub(super) fn front_lines<'a>(front: &'a Front, shape: &'a Shape) -> impl Iterator<Item = String> {
     let (members, is_marked) = (&front.members, !front.is_feasible());
     let mut f = members.f.clone();
     shape.flip_maximised(f.values_mut());
-    let mark = if shape.columns().any(|name| name == "violation") { "total violation" } else { "violation" };
+    let names = || shape.columns().chain(shape.shown_names());
+    let mark = if names().any(|name| name == "violation") { "total violation" } else { "violation" };
     let mut header = String::new();
-    push_header(&mut header, shape.columns().chain(is_marked.then_some(mark)));
+    push_header(&mut header, names().chain(is_marked.then_some(mark)));
     let mut longest = 0;
     std::iter::once(header).chain(members.violation.iter().enumerate().map(move |(row, violation)| {
-        let values = members.x.row(row).iter().chain(f.row(row)).chain(members.g.row(row));
-        let mut line = String::with_capacity(longest);
-        push_row(&mut line, values.chain(is_marked.then_some(violation)));
+        let (point, mut line) = (members.x.row(row), String::with_capacity(longest));
+        let push = |line: &mut String, &value: &f64| {
+            line.push(',');
+            push_float(line, value);
+        };
+        push_point(&mut line, shape, point);
+        f.row(row).iter().chain(members.g.row(row)).for_each(|value| push(&mut line, value));
+        push_shown(&mut line, shape, point);
+        is_marked.then(|| push(&mut line, violation));
+        line.push('\n');
         longest = longest.max(line.len());
         line
     }))

@@ -25,7 +25,7 @@ const SHOWN_COLUMNS: usize = 14;
 impl StoredResults {
     pub(crate) fn report(&self) -> Result<RunReport> {
         let Self { record, shape, .. } = self;
-        let table = Table::read(&self.front_path())?;
+        let table = Table::read_by(&self.front_path(), shape.columns())?;
         let columns = table.columns(shape.columns())?;
         let points = table.numbers(&columns, Gaps::Refuse)?;
         let mut minimised = points.clone();
@@ -40,7 +40,7 @@ impl StoredResults {
             true => knee.map(|row| ("knee".to_owned(), row)).into_iter().chain(best).collect(),
             false => (0..points.len()).map(|row| ("infeasible".to_owned(), row)).collect(),
         };
-        let tables = [metrics(record), solutions(&table, &columns, notable)?];
+        let tables = [metrics(record), solutions(&table, &columns, &record.word_columns, notable)];
 
         let scorer = self.scoring.scorer_of(shape, self.problem.as_ref())?;
         let mut reference = scorer.reference().cloned();
@@ -121,17 +121,26 @@ fn metrics(record: &RunRecord) -> tables::Table {
 }
 
 /// Some rows of the front, each with a label: the objectives first, then what else has room.
-fn solutions(front: &Table, objectives: &[usize], rows: Vec<(String, usize)>) -> Result<tables::Table> {
+fn solutions(
+    front: &Table,
+    objectives: &[usize],
+    word_columns: &[String],
+    rows: Vec<(String, usize)>,
+) -> tables::Table {
     let names: Vec<&str> = front.header().collect();
     let others = (0..names.len()).filter(|column| !objectives.contains(column));
     let columns: Vec<usize> =
         objectives.iter().copied().chain(others).take(SHOWN_COLUMNS.max(objectives.len())).collect();
-    let values = front.numbers(&columns, Gaps::ReadAsNan)?;
     let cells = |(label, row): (String, usize)| {
-        [label.into()].into_iter().chain(values.row(row).iter().map(|&value| value.into())).collect()
+        let texts = front.cells(row);
+        let cell = |&column: &usize| match texts[column].parse::<f64>() {
+            Ok(value) if word_columns.iter().all(|name| name != names[column]) => value.into(),
+            _ => front.word(texts[column]).into(),
+        };
+        [label.into()].into_iter().chain(columns.iter().map(cell)).collect()
     };
     let left_out = short((names.len() - columns.len()) as f64);
-    Ok(tables::Table {
+    tables::Table {
         title: "Solutions".to_owned(),
         header: [""]
             .into_iter()
@@ -144,7 +153,7 @@ fn solutions(front: &Table, objectives: &[usize], rows: Vec<(String, usize)>) ->
             .into_iter()
             .collect(),
         ..tables::Table::default()
-    })
+    }
 }
 
 /// Streams the file, so that memory does not grow with the run. A row that a kill cut short ends it.

@@ -70,6 +70,7 @@ pub(crate) fn open_front<'a>(path: &Path, problem: Option<&'a NamedProblem>) -> 
     let run = StoredResults::around(path)?.map(|run| RunFront {
         path: run.front_path(),
         is_feasible: run.record.feasible,
+        word_columns: run.record.word_columns,
         shape: run.shape,
         scoring: run.scoring,
         problem: run.problem,

@@ -18,7 +18,7 @@ use crate::problems::NamedProblem;
 use crate::recipe::{Plan, Recipe};
 use crate::text::digest;
 use crate::text::error::{Error, Result};
-use crate::text::spell::{push_header, push_row};
+use crate::text::spell::{push_header, push_point, push_row};
 use crate::text::syntax::bare;
 
 /// The run's own copies of the user's tables, which may change or move.
@@ -117,17 +117,25 @@ impl SavedRun {
     fn write(&mut self, folder: &Folder) -> Result<()> {
         let Self { plan, scoring, .. } = &*self;
         let durability = if self.is_logged() { Durability::Synced } else { Durability::Cached };
+        let shape = plan.problem.shape();
         let copy = |name: &str, first_column: usize, table: &Matrix| {
             let mut text = String::new();
-            push_header(&mut text, plan.problem.shape().columns().skip(first_column).take(table.cols()));
-            table.rows().for_each(|row| push_row(&mut text, row));
+            push_header(&mut text, shape.columns().skip(first_column).take(table.cols()));
+            for row in table.rows() {
+                if first_column == 0 {
+                    push_point(&mut text, shape, row);
+                    text.push('\n');
+                } else {
+                    push_row(&mut text, row);
+                }
+            }
             folder.write(name, text, durability)
         };
         plan.start.iter().try_for_each(|points| copy(START_FILE, 0, points))?;
         scoring
             .reference
             .iter()
-            .try_for_each(|(front, _)| copy(REFERENCE_FILE, plan.problem.shape().variables.len(), front))?;
+            .try_for_each(|(front, _)| copy(REFERENCE_FILE, shape.variables.len(), front))?;
         self.write_recipe(folder, durability)?;
         self.manifest.write(folder, self.seal(), durability)
     }

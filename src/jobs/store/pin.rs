@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::manifest::Kind;
-use crate::numeric::domain::Shape;
+use crate::numeric::domain::{Kind as Domain, Shape};
 use crate::problems::{NamedProblem, Origin, OwnProblems};
 use crate::text::digest;
 use crate::text::error::{Error, Result};
@@ -14,6 +15,8 @@ use crate::text::syntax::{bare, comments};
 
 /// Starts the definition of a problem that a library user brought.
 const OWN: &str = "own";
+/// Comes before each table's digest in the definition of a problem file.
+const DATA: &str = " data ";
 /// The most text that is hashed in the search for the comments that were added to a file.
 const SEARCHED_BYTES: usize = 64 << 20;
 
@@ -77,6 +80,12 @@ impl ProblemPin {
             (Some(file), Some(sha256)) if had_digest(file.source(), sha256) => now.clone(),
             _ => format!("{} revision 0", problem.name),
         });
+        let mut differing = stored.split(DATA).zip(now.split(DATA)).map(|(then, now)| then != now);
+        let table = differing
+            .position(|differs| differs)
+            .and_then(|part| problem.file()?.tables.get(part.checked_sub(1)?));
+        let file = table
+            .map_or("problem file".to_owned(), |(path, _)| format!("table `{path}` of the problem file"));
         let (what, help) = match &mut problem.origin {
             _ if stored == now => ("", ""),
             Origin::BuiltIn { is_outdated, .. }
@@ -86,7 +95,7 @@ impl ProblemPin {
                 ("", "")
             }
             Origin::File(..) => {
-                ("problem file", "restore it, or start anew; `--start` can seed a run with a `front.csv`")
+                (file.as_str(), "restore it, or start anew; `--start` can seed a run with a `front.csv`")
             }
             _ => ("problem", "give the one that it began with, or start anew"),
         };
@@ -117,7 +126,10 @@ impl ProblemPin {
 fn definition(problem: &NamedProblem) -> String {
     match &problem.origin {
         Origin::BuiltIn { revision, .. } => format!("{} revision {revision}", problem.name),
-        Origin::File(_, file) => format!("file {}", digest(bare(file.source()))),
+        Origin::File(_, file) => {
+            let tables = file.tables.iter().map(|(_, digest)| format!("{DATA}{digest}"));
+            format!("file {}{}", digest(bare(file.source())), tables.collect::<String>())
+        }
         Origin::Caller => format!("{OWN} {}", digest(outline(problem.shape()))),
     }
 }
@@ -125,8 +137,21 @@ fn definition(problem: &NamedProblem) -> String {
 fn outline(shape: &Shape) -> String {
     let variables = shape.variables.iter().map(|it| (&it.name, it.lower, it.upper, it.is_whole()));
     let objectives = shape.objectives.iter().map(|it| (&it.name, it.maximize));
-    serde_json::json!([variables.collect::<Vec<_>>(), objectives.collect::<Vec<_>>(), shape.constraints])
-        .to_string()
+    let plain = json!([variables.collect::<Vec<_>>(), objectives.collect::<Vec<_>>(), shape.constraints]);
+    let further = shape.variables.iter().enumerate().filter_map(|(at, variable)| {
+        let kind = match &variable.kind {
+            Domain::Real | Domain::Integer if variable.when.is_none() => return None,
+            Domain::Real | Domain::Integer => json!("plain"),
+            Domain::Bool => json!("bool"),
+            Domain::Log | Domain::LogInteger => json!("log"),
+            Domain::Steps(steps) => json!(steps.step),
+            Domain::Numbers(numbers) => json!(numbers[..]),
+            Domain::Words(words) => json!(words[..]),
+            Domain::Place { .. } => json!("permutation"),
+        };
+        Some(json!([at, kind, variable.when.is_some()]).to_string())
+    });
+    plain.to_string() + &further.collect::<String>()
 }
 
 /// Whether `text` has this digest, or had it before some neighbouring comments were added.

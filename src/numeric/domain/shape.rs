@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::variable::{self, Kind, Variable, When};
+use super::variable::{self, Kind, OfPoint, Variable, When};
 use crate::limits::VARIABLES;
 
 /// The names, bounds and senses of a problem. The names head the columns of its results.
@@ -27,6 +26,16 @@ pub struct Shape {
     pub(crate) variables: Vec<Variable>,
     pub(crate) objectives: Vec<Objective>,
     pub(crate) constraints: Vec<String>,
+    pub(crate) shown: Option<Shown>,
+}
+
+/// Further columns of the results, which no search reads.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shown {
+    /// Only their names and their words count.
+    pub(crate) columns: Vec<Variable>,
+    /// NaN where a value is not known.
+    pub(crate) values: OfPoint<Vec<f64>>,
 }
 
 /// The field names are a stored format.
@@ -114,7 +123,7 @@ impl Shape {
             Some(Kind::Place { position, .. }) => position + 1,
             _ => 1,
         };
-        let when = When(Arc::new(condition));
+        let when = When::new(condition);
         self.variables.iter_mut().rev().take(count).for_each(|variable| variable.when = Some(when.clone()));
         self
     }
@@ -166,6 +175,16 @@ impl Shape {
         variables.chain(objectives).chain(self.constraints.iter().map(String::as_str))
     }
 
+    pub(crate) fn shown_names(&self) -> impl Iterator<Item = &str> {
+        self.shown.iter().flat_map(|shown| &shown.columns).map(|column| column.name.as_str())
+    }
+
+    /// The names of the variables and of the shown columns that hold words.
+    pub(crate) fn word_columns(&self) -> impl Iterator<Item = &str> {
+        let all = self.variables.iter().chain(self.shown.iter().flat_map(|shown| &shown.columns));
+        all.filter(|it| matches!(it.kind, Kind::Words(_))).map(|it| it.name.as_str())
+    }
+
     /// The variables of each permutation.
     pub(crate) fn orders(&self) -> impl Iterator<Item = Range<usize>> {
         self.variables.iter().enumerate().filter_map(|(first, variable)| match variable.kind {
@@ -189,8 +208,12 @@ impl Shape {
             && self.repeated_item(point).is_none()
     }
 
+    /// Writes NaN for each inactive variable.
+    pub(crate) fn blank_inactive(&self, point: &mut [f64]) {
+        variable::blank_inactive(&self.variables, point);
+    }
+
     /// Gives each inactive variable its resting value.
-    #[allow(dead_code, reason = "for tables of points")]
     pub(crate) fn rest_inactive(&self, point: &mut [f64]) {
         variable::rest_inactive(&self.variables, point);
     }

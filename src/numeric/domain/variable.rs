@@ -36,20 +36,29 @@ pub(crate) enum Kind {
 }
 
 /// Tells from the variables before one whether it is active. Those that are inactive are NaN.
+pub(crate) type When = OfPoint<bool>;
+
+/// A function of a point. Copies are equal, and no others.
 #[derive(Clone)]
-pub(crate) struct When(pub(crate) Arc<Test>);
+pub(crate) struct OfPoint<Value>(pub(crate) Arc<Function<Value>>);
 
-type Test = dyn Fn(&[f64]) -> bool + Send + Sync;
+type Function<Value> = dyn Fn(&[f64]) -> Value + Send + Sync;
 
-impl PartialEq for When {
+impl<Value> OfPoint<Value> {
+    pub(crate) fn new(function: impl Fn(&[f64]) -> Value + Send + Sync + 'static) -> Self {
+        Self(Arc::new(function))
+    }
+}
+
+impl<Value> PartialEq for OfPoint<Value> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl std::fmt::Debug for When {
+impl<Value> std::fmt::Debug for OfPoint<Value> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("When")
+        formatter.write_str("OfPoint")
     }
 }
 

@@ -14,13 +14,7 @@ impl Conditions {
     /// Takes `and` and chains of comparisons apart. An equality that is loosened by `within` is an inequality.
     pub(super) fn of(model: &Model) -> Self {
         let steps = &model.graph.steps;
-        let is_simulated = |operand: &Operand, of_step: &[bool]| match *operand {
-            Operand::Step(step) => of_step[step],
-            other => matches!(other, Operand::Input(SIMULATED, _)),
-        };
-        let mut of_step = Vec::with_capacity(steps.len());
-        steps.iter().for_each(|step| of_step.push(step.operands.iter().any(|it| is_simulated(it, &of_step))));
-
+        let of_step = model.graph.dependents(|group, _| group == SIMULATED);
         let step_of = |operand| if let Operand::Step(step) = operand { steps.get(step) } else { None };
         let (mut results, mut tolerances, mut is_seen) = (Vec::new(), Vec::new(), vec![false; steps.len()]);
         let mut parts: Vec<Operand> = model.constraints.iter().rev().copied().collect();

@@ -2,9 +2,12 @@
 //!
 //! Invariant: compiling starts no process. Only evaluating a point does.
 
+mod activity;
+mod advice;
 mod conditions;
 mod expand;
 mod names;
+mod shown;
 mod simulator;
 #[cfg(test)]
 mod tests;
@@ -16,6 +19,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub(crate) use conditions::Conditions;
 pub(crate) use simulator::Simulator;
 
+use self::shown::Replies;
 use super::{Batch, Cancel, Problem};
 use crate::formula::BatchProgram;
 use crate::limits::SOURCE_BYTES;
@@ -32,6 +36,12 @@ pub(crate) struct ProblemFile {
     program: Arc<BatchProgram>,
     pub(crate) conditions: Arc<Conditions>,
     pub(super) simulator: Option<Simulator>,
+    /// What `show` needs of the simulator's replies, if anything.
+    replies: Option<Arc<Replies>>,
+    /// The path of each `data` table as it is written, and the digest of its text.
+    pub(crate) tables: Vec<(String, String)>,
+    /// How the file could state its problem so that it is searched better.
+    pub(crate) advice: Vec<String>,
     /// The objective or constraint that last was not finite; out of range until one is.
     failed_output: AtomicUsize,
 }
@@ -40,22 +50,26 @@ pub(crate) fn load(path: &Path) -> Result<ProblemFile> {
     compile(&read_text(path, SOURCE_BYTES)?, path.parent().unwrap_or(Path::new("")))
 }
 
-/// Compiles `source`, whose simulator, if it has one, will start in `folder`.
+/// Compiles `source`, whose tables are found, and whose simulator will start, in `folder`.
 pub(crate) fn compile(source: &Span, folder: &Path) -> Result<ProblemFile> {
     let mut mistakes = Mistakes::default();
     let statements = parse_statements(source, &mut mistakes);
     let sound = names::check(&statements, &mut mistakes);
-    let model = expand::expand(source, sound, mistakes)?;
+    let mut model = expand::expand(source, folder, sound, mistakes)?;
     let mut groups = [0; 2];
     groups[expand::OWN] = model.shape.variables.len();
     groups[expand::SIMULATED] = model.simulator.as_ref().map_or(0, |settings| settings.outputs);
+    let replies = shown::attach(&mut model, &groups);
     Ok(ProblemFile {
+        replies,
+        advice: advice::of(&model),
         source: source.clone(),
         conditions: Conditions::of(&model).into(),
         program: BatchProgram::new(&model.graph, &groups, &[model.objectives, model.constraints].concat())
             .into(),
         simulator: model.simulator.map(|settings| Simulator::new(settings, &model.shape, folder)),
         shape: model.shape,
+        tables: model.tables,
         failed_output: AtomicUsize::new(usize::MAX),
     })
 }
@@ -73,6 +87,9 @@ impl ProblemFile {
             shape: self.shape.clone(),
             program: self.program.clone(),
             conditions: self.conditions.clone(),
+            replies: self.replies.clone(),
+            tables: self.tables.clone(),
+            advice: self.advice.clone(),
             simulator: self.simulator.as_ref().map(|simulator| simulator.for_run(cancel)),
             failed_output: AtomicUsize::new(usize::MAX),
         }
@@ -97,9 +114,14 @@ impl ProblemFile {
         let mut results = vec![f64::NAN; self.shape.objectives.len() + self.shape.constraints.len()];
         if values.iter().all(|value| value.is_finite()) {
             let (f, g) = results.split_at_mut(self.shape.objectives.len());
-            self.run(&[x, values].concat(), f, g);
+            self.run_on_reply(x, values, f, g);
         }
         results
+    }
+
+    fn run_on_reply(&self, x: &[f64], reply: &[f64], f: &mut [f64], g: &mut [f64]) {
+        self.replies.iter().for_each(|replies| replies.note(x, reply));
+        self.run(&[x, reply].concat(), f, g);
     }
 
     fn run(&self, inputs: &[f64], f: &mut [f64], g: &mut [f64]) {
@@ -121,7 +143,7 @@ impl Problem for ProblemFile {
         };
         for (x, f, g) in batch.points() {
             match simulator.ask(x)? {
-                Some(outputs) => self.run(&[x, &outputs].concat(), f, g),
+                Some(outputs) => self.run_on_reply(x, &outputs, f, g),
                 None => f.iter_mut().chain(g).for_each(|value| *value = f64::NAN),
             }
         }

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::expand::{built_in_functions, new_objective_name};
+use super::expand::{ReadColumns, built_in_functions, new_output_name};
 use crate::formula::functions::CONSTANTS;
 use crate::limits::{LOCAL_NAMES, NAME_BYTES};
 use crate::text::error::{Error, Mistakes};
 use crate::text::source::Span;
 use crate::text::suggest::{did_you_mean, nearest};
-use crate::text::syntax::{Declared, Dimension, Expr, Form, Over, Statement, StatementKind};
+use crate::text::syntax::{
+    Declared, Dimension, Domain, Expr, Form, Over, Statement, StatementKind, split_column,
+};
 
 /// Names that are searched for a suggestion. Only a generated file has more.
 const MOST_CANDIDATES: usize = 5000;
@@ -27,33 +29,43 @@ struct Names<'a, 'm> {
     /// Already reported, or perhaps defined by a statement that does not parse.
     excused: HashSet<&'a str>,
     used_constants: HashMap<&'a str, &'a Span>,
+    columns: ReadColumns<'a>,
+    /// Whether the statement in hand lists choices.
+    is_choice: bool,
     /// Whether the statement in hand is past a limit.
     is_oversized: bool,
     mistakes: &'m mut Mistakes,
 }
 
 /// The statements that are safe to expand. A name that is unknown in them has been reported.
-pub(super) fn check<'a>(statements: &'a [Statement], mistakes: &mut Mistakes) -> Vec<&'a Statement> {
+pub(super) fn check<'a>(
+    statements: &'a [Statement],
+    mistakes: &mut Mistakes,
+) -> (Vec<&'a Statement>, ReadColumns<'a>) {
     let mut names = Names {
         statements,
         defined: BTreeMap::new(),
         locals: Vec::new(),
         excused: HashSet::new(),
         used_constants: HashMap::new(),
+        columns: HashMap::new(),
+        is_choice: false,
         is_oversized: false,
         mistakes,
     };
-    statements.iter().filter(|statement| names.statement(statement)).collect()
+    (statements.iter().filter(|statement| names.statement(statement)).collect(), names.columns)
 }
 
 fn definitions(statement: &Statement) -> Vec<&Span> {
     match &statement.kind {
-        StatementKind::Variables { names, .. } => names.iter().map(|declared| &declared.name).collect(),
+        StatementKind::Variables(declaration) => {
+            declaration.names.iter().map(|declared| &declared.name).collect()
+        }
         StatementKind::Simulate(simulation) => simulation.outputs.iter().map(|output| &output.name).collect(),
         StatementKind::Let { name, .. } | StatementKind::Objective { name: Some(name), .. } => {
             vec![&name.name]
         }
-        StatementKind::Function { name, .. } => vec![name],
+        StatementKind::Function { name, .. } | StatementKind::Data { name, .. } => vec![name],
         _ => Vec::new(),
     }
 }
@@ -62,10 +74,19 @@ impl<'a> Names<'a, '_> {
     fn statement(&mut self, statement: &'a Statement) -> bool {
         self.is_oversized = false;
         match &statement.kind {
-            StatementKind::Variables { names, lower, upper, .. } => {
-                for declared in names {
-                    self.elements(declared, &[lower, upper]);
+            StatementKind::Variables(declaration) => {
+                self.is_choice = matches!(declaration.domain, Domain::Choices(_));
+                for declared in &declaration.names {
+                    self.elements(declared, &declaration.formulas());
                     self.define(&declared.name, Role::Value);
+                }
+                self.is_choice = false;
+            }
+            StatementKind::Data { name, .. } => self.define(name, Role::Value),
+            StatementKind::Show(columns) => {
+                for (name, value) in columns {
+                    self.output(name.as_ref(), value);
+                    self.locals.clear();
                 }
             }
             StatementKind::Let { name, value } => self.definition(name, value),
@@ -74,10 +95,7 @@ impl<'a> Names<'a, '_> {
                 self.expression(body);
                 self.define(name, Role::Function);
             }
-            StatementKind::Objective { name, value, .. } => match new_objective_name(name.as_ref(), value) {
-                Some(name) => self.definition(name, value),
-                None => self.expression(value),
-            },
+            StatementKind::Objective { name, value, .. } => self.output(name.as_ref(), value),
             StatementKind::Require(requirement) => {
                 requirement.name.iter().for_each(|name| self.check_length(name));
                 self.loops(&requirement.loops);
@@ -99,6 +117,13 @@ impl<'a> Names<'a, '_> {
         }
         self.locals.clear();
         !self.is_oversized && !self.mistakes.is_full()
+    }
+
+    fn output(&mut self, name: Option<&'a Declared>, value: &'a Expr) {
+        match new_output_name(name, value) {
+            Some(name) => self.definition(name, value),
+            None => self.expression(value),
+        }
     }
 
     /// An array with named indices may read its own earlier elements.
@@ -148,7 +173,7 @@ impl<'a> Names<'a, '_> {
 
     fn expression(&mut self, expr: &'a Expr) {
         match &expr.form {
-            Form::Number(_) | Form::Hole(_) | Form::Pipe(_) => {}
+            Form::Number(_) | Form::Word(_) | Form::Hole(_) | Form::Pipe(_) => {}
             Form::Name(name) => self.mention(name, Role::Value),
             Form::Index(name, indices) => {
                 self.mention(name, Role::Value);
@@ -182,7 +207,10 @@ impl<'a> Names<'a, '_> {
     }
 
     fn mention(&mut self, name: &'a Span, role: Role) {
-        let text = name.text();
+        let (text, column) = split_column(name.text());
+        if let Some(column) = column {
+            self.columns.entry(text).or_default().insert(column);
+        }
         let defined = self.defined.get(text).map(|entry| entry.0);
         let is_known = defined == Some(role)
             || match role {
@@ -195,7 +223,7 @@ impl<'a> Names<'a, '_> {
         if role == Role::Value && CONSTANTS.iter().any(|constant| constant.0 == text) {
             self.used_constants.entry(text).or_insert(name);
         } else if self.excused.insert(text) {
-            let error = self.unknown(text, role).at(name);
+            let error = self.unknown(text, role).at(&name.locate(text));
             self.mistakes.push(error);
         }
     }
@@ -230,7 +258,14 @@ impl<'a> Names<'a, '_> {
             Error::new(format!("`{name}` is a function")).help(format!("call it as `{name}(...)`"))
         } else {
             let array = name.trim_end_matches(|c: char| c.is_ascii_digit());
+            let quoted = format!("\"{name}\"");
+            let is_word = self.is_choice && nearest(name, values()).is_none()
+                || self.statements.iter().any(|statement| statement.span.text().contains(&quoted));
             Error::new(format!("unknown name `{name}`")).help(match self.defined.get(array) {
+                _ if self.columns.contains_key(name) && nearest(name, values()).is_none() => {
+                    format!("read the table above, with `data {name} = \"{name}.csv\";`")
+                }
+                _ if is_word => format!("a word stands in quotes: `{quoted}`"),
                 Some(_) => format!("did you mean `{array}[{}]`?", &name[array.len()..]),
                 None => did_you_mean(name, values()),
             })

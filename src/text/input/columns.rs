@@ -235,7 +235,8 @@ impl Columns {
     }
 
     fn find_constraints(&mut self, table: &Table, shape: Option<&Shape>, choice: &Choice) -> Result<()> {
-        let own: HashSet<String> = shape.into_iter().flat_map(Shape::columns).map(key).collect();
+        let own: HashSet<String> =
+            shape.into_iter().flat_map(|it| it.columns().chain(it.shown_names())).map(key).collect();
         let mut constraints = Vec::new();
         for name in shape.into_iter().flat_map(|shape| &shape.constraints) {
             constraints.extend(table.column(name)?.map(|column| (column, Rule::AtMostZero)));

@@ -11,7 +11,7 @@ use crate::text::source::Span;
 /// Records with content that are looked at.
 const SAMPLE: usize = 200;
 /// In order of preference.
-const SEPARATORS: [Separator; 5] = [
+pub(super) const SEPARATORS: [Separator; 5] = [
     Separator::Character('\t'),
     Separator::Character(';'),
     Separator::Character(','),
@@ -142,7 +142,7 @@ fn is_failed_row(record: &TextRow<'_>, typical: &TextRow<'_>) -> bool {
     record.cells.iter().enumerate().all(|(column, cell)| is_label(column) || Cell::read(cell) == Cell::Gap)
 }
 
-fn sample(text: &str, separator: Separator) -> impl Iterator<Item = TextRow<'_>> {
+pub(super) fn sample(text: &str, separator: Separator) -> impl Iterator<Item = TextRow<'_>> {
     Records::new(text, separator).filter(|record| !record.cells.is_empty()).take(SAMPLE)
 }
 

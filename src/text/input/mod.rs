@@ -26,5 +26,5 @@ pub(crate) use columns::Columns;
 pub(crate) use fronts::{Fronts, Set};
 pub(crate) use points::{points_of, read_points, read_points_beside};
 pub(crate) use ron_file::{parse_ron, ron_string};
-pub(crate) use table::{Gaps, Table};
+pub(crate) use table::{DataColumn, DataTable, Gaps, Table};
 pub(crate) use text::read_text;

@@ -4,19 +4,20 @@ use std::path::Path;
 
 use super::columns::by_position;
 use super::table::{Gaps, Table};
-use crate::numeric::domain::Shape;
+use crate::numeric::domain::{Kind, Shape, Variable};
 use crate::numeric::matrix::Matrix;
 use crate::text::error::{Error, Mistakes, Result};
+use crate::text::spell::printable;
 
 /// The points in the file at `path`: the variables' columns by name, or all columns in order if
-/// there is no header. Every value is within its bounds, and whole where it must be.
+/// there is no header. Every point is valid, and its inactive variables are at rest.
 pub(crate) fn read_points(path: &Path, shape: &Shape) -> Result<Matrix> {
     read_points_beside(path, shape, &[])
 }
 
 /// As [`read_points`], of a file in which the user has named or numbered the columns of the `objectives`.
 pub(crate) fn read_points_beside(path: &Path, shape: &Shape, objectives: &[String]) -> Result<Matrix> {
-    points(Table::read(path)?, shape, objectives)
+    points(Table::read_for(path, shape)?, shape, objectives)
 }
 
 pub(super) fn points(mut table: Table, shape: &Shape, objectives: &[String]) -> Result<Matrix> {
@@ -31,27 +32,83 @@ pub(crate) fn points_of(table: &Table, shape: &Shape) -> Result<Matrix> {
     } else {
         by_position(table, Some(shape.variables.len()), "variables")?
     };
-    let points = table.numbers(&columns, Gaps::Refuse)?;
+    let mut points = values_of(table, shape, &columns, Gaps::Refuse)?;
     if points.is_empty() {
         return Err(Error::new(format!("`{}` has a header but no points", table.name())));
     }
-    let mut mistakes = Mistakes::default();
-    for (row, point) in points.rows().enumerate() {
-        for ((&value, variable), &column) in point.iter().zip(&shape.variables).zip(&columns) {
-            let rule = if mistakes.is_full() {
+    let (mut mistakes, mut faults) = (Mistakes::default(), Vec::new());
+    for (row, point) in points.rows_mut().enumerate() {
+        for (at, (value, variable)) in point.iter_mut().zip(&shape.variables).enumerate() {
+            *value = variable.accept(*value).unwrap_or_else(|rule| {
+                faults.push((at, rule));
+                variable.resting()
+            });
+        }
+        shape.blank_inactive(point);
+        faults.retain(|&(at, _)| !point[at].is_nan());
+        shape.rest_inactive(point);
+        if let Some(places) = shape.repeated_item(point).filter(|_| faults.is_empty()) {
+            mistakes.push(no_permutation(shape, point, places).at(&table.place(row, columns[places[1]])));
+        }
+        for (at, rule) in faults.drain(..) {
+            if mistakes.is_full() {
                 break;
-            } else if !(variable.lower..=variable.upper).contains(&value) {
-                format!("lie in {} .. {}", variable.lower, variable.upper)
-            } else if variable.is_whole() && value.fract() != 0.0 {
-                "be a whole number".to_owned()
-            } else {
-                continue;
+            }
+            let (variable, place) = (&shape.variables[at], table.place(row, columns[at]));
+            let found = match table.cells(row)[columns[at]] {
+                "" => "nothing".to_owned(),
+                cell => printable(cell, 40),
             };
-            let place = table.place(row, column);
-            mistakes.push(
-                Error::new(format!("`{}` must {rule}, found {}", variable.name, place.text())).at(&place),
-            );
+            let error = Error::new(format!("`{}` must {rule}, found {found}", variable.name)).at(&place);
+            mistakes.push(match variable.kind {
+                Kind::Place { items, .. } => {
+                    error.help(format!("a permutation holds each of 1 to {items} once"))
+                }
+                _ => error,
+            });
+        }
+        if mistakes.is_full() {
+            break;
         }
     }
     mistakes.finish().map(|()| points)
+}
+
+/// The numbers that stand for the cells of the variables' `columns`, unchecked. NaN for a word that is no
+/// choice, and for a gap that `gaps` allows or that may be an inactive variable's.
+fn values_of(table: &Table, shape: &Shape, columns: &[usize], gaps: Gaps) -> Result<Matrix> {
+    let is_text = |variable: &Variable, column| match variable.kind {
+        Kind::Bool => !table.holds_numbers(column),
+        ref kind => matches!(kind, Kind::Words(_)),
+    };
+    let (textual, numeric): (Vec<usize>, Vec<usize>) =
+        (0..columns.len()).partition(|&at| is_text(&shape.variables[at], columns[at]));
+    let is_needed = |at: &&usize| shape.variables[**at].when.is_none();
+    let needed: Vec<usize> = numeric.iter().filter(is_needed).map(|&at| columns[at]).collect();
+    let always = table.numbers(&needed, gaps)?;
+    if needed.len() == columns.len() {
+        return Ok(always);
+    }
+    let numbers =
+        table.numbers(&numeric.iter().map(|&at| columns[at]).collect::<Vec<_>>(), Gaps::ReadAsNan)?;
+    let mut points = Matrix::zeros(table.len(), columns.len());
+    for (row, point) in points.rows_mut().enumerate() {
+        numeric.iter().enumerate().for_each(|(place, &at)| point[at] = numbers.row(row)[place]);
+        let cells = table.cells(row);
+        for &at in &textual {
+            point[at] = shape.variables[at].read(&table.unquoted(cells[columns[at]])).unwrap_or(f64::NAN);
+        }
+    }
+    Ok(points)
+}
+
+fn no_permutation(shape: &Shape, point: &[f64], places: [usize; 2]) -> Error {
+    let [first, second] = places.map(|place| &shape.variables[place].name);
+    let order =
+        shape.orders().find(|order| order.contains(&places[0])).expect("the places are of one permutation");
+    let mut is_there = vec![false; order.len()];
+    point[order].iter().for_each(|&item| is_there[item as usize - 1] = true);
+    let missing = is_there.iter().position(|&is_there| !is_there).unwrap_or(0) + 1;
+    Error::new(format!("this is no permutation: `{first}` and `{second}` are both {}", point[places[0]]))
+        .help(format!("it must hold each of 1 to {} once, and lacks {missing}", is_there.len()))
 }

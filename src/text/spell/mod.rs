@@ -5,8 +5,7 @@ mod numbers;
 mod rows;
 mod values;
 
-pub(crate) use names::{csv_text, file_stem, printable, shell_word};
+pub(crate) use names::{csv_text, file_stem, from_csv_text, printable, shell_word};
 pub(crate) use numbers::{exact, push_float, rough, short};
 pub(crate) use rows::{push_header, push_row};
-#[allow(unused_imports, reason = "for the results and the log")]
-pub(crate) use values::push_point;
+pub(crate) use values::{push_point, push_shown, push_word};

@@ -12,6 +12,11 @@ pub(crate) fn csv_text(text: &str) -> Cow<'_, str> {
     if needs_guard(text) { format!("'{text}").into() } else { text.into() }
 }
 
+/// The text that [`csv_text`] made `cell` of.
+pub(crate) fn from_csv_text(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
+}
+
 /// Looks past apostrophes, so that text which only seems guarded is guarded too, and no two texts share a cell.
 fn needs_guard(text: &str) -> bool {
     let text = text.trim_start_matches('\'');

@@ -1,5 +1,4 @@
 //! A variable's values as its user wrote them: to text, and back.
-#![allow(dead_code, reason = "for the results and the log")]
 
 use super::{csv_text, exact, printable, push_float};
 use crate::numeric::domain::{Kind, Shape, Variable};
@@ -10,22 +9,53 @@ const ROUNDING: f64 = 1e-12;
 
 /// Appends a point's variables as CSV cells that read back exactly, without a line's end.
 pub(crate) fn push_point(text: &mut String, shape: &Shape, point: &[f64]) {
-    for (column, (variable, &value)) in shape.variables.iter().zip(point).enumerate() {
-        if column > 0 {
+    push_cells(text, &shape.variables, point);
+}
+
+/// Appends a point's shown columns, each after a comma.
+pub(crate) fn push_shown(text: &mut String, shape: &Shape, point: &[f64]) {
+    if let Some(shown) = &shape.shown {
+        text.push(',');
+        push_cells(text, &shown.columns, &shown.values.0(point));
+    }
+}
+
+/// Appends a cell for each of `columns`. NaN leaves its cell empty.
+fn push_cells(text: &mut String, columns: &[Variable], values: &[f64]) {
+    for (at, (column, &value)) in columns.iter().zip(values).enumerate() {
+        if at > 0 {
             text.push(',');
         }
-        match variable.word(value).map(csv_text) {
+        match column.word(value) {
+            Some(word) => push_word(text, word),
+            None if value.is_nan() => {}
             None => push_float(text, value),
-            // Readers of tables also part cells at semicolons, and skip lines after a `#`.
-            Some(word) if word.contains([',', '"', ';', '#']) => {
-                text.extend(["\"", &word.replace('"', "\"\""), "\""]);
-            }
-            Some(word) => text.push_str(&word),
         }
     }
 }
 
+/// Appends a cell that holds `word`, as text.
+pub(crate) fn push_word(text: &mut String, word: &str) {
+    let word = csv_text(word);
+    // Readers of tables also part cells at other marks, and skip the lines of comments.
+    if word.contains([',', '"', ';', '|', '\t', '\n', '#', '`']) || word.starts_with("//") {
+        text.extend(["\"", &word.replace('"', "\"\""), "\""]);
+    } else {
+        text.push_str(&word);
+    }
+}
+
 impl Variable {
+    /// A value as plain text, for a program. A real has a point or an exponent, and reads back exactly.
+    pub(crate) fn spell(&self, value: f64) -> String {
+        match (self.word(value), &self.kind) {
+            (Some(word), _) => word.to_owned(),
+            (_, Kind::Real | Kind::Log) => format!("{value:?}"),
+            _ if self.is_whole() => (value as i64).to_string(),
+            _ => exact(value),
+        }
+    }
+
     /// The number that a point holds for a cell's text, or else what the cell must do: "lie in 0 .. 1".
     pub(crate) fn read(&self, cell: &str) -> Result<f64, String> {
         let cell = cell.trim();

@@ -80,6 +80,7 @@ pub(crate) fn expression(pair: Pair<'_, Rule>, source: &Span) -> Result<Expr> {
             }
         },
         Rule::name => Form::Name(span.clone()),
+        Rule::word => Form::Word(unquote(&span)?),
         Rule::group => expression(first(pair), source)?.form,
         Rule::pipeline => {
             let mut steps = all(pair, source)?;

@@ -27,6 +27,11 @@ pub(super) fn punctuation(rule: Rule) -> Option<&'static str> {
         Rule::simulate_word => "`simulate`",
         Rule::with_word => "`with`",
         Rule::within_word => "`within`",
+        Rule::choice_word => "`choice`",
+        Rule::data_word => "`data`",
+        Rule::show_word => "`show`",
+        Rule::step_word => "`step`",
+        Rule::when_word => "`when`",
         Rule::EOI => "the end",
         _ => return None,
     })
@@ -43,6 +48,8 @@ fn expectation(rule: Rule) -> Option<String> {
         Rule::within_word | Rule::tolerance | Rule::use_word | Rule::import | Rule::parameters => {
             return None;
         }
+        Rule::log_word | Rule::step_word | Rule::spacing | Rule::when_word | Rule::activity => return None,
+        Rule::word | Rule::column | Rule::shown => "a value",
         Rule::definitions => "`let` or `use`",
         Rule::declared | Rule::signature | Rule::axis | Rule::parameter => "a name",
         Rule::text => "text in double quotes",
@@ -112,6 +119,16 @@ fn hint(expected: &[Rule], before: &str, token: &str) -> Option<&'static str> {
         "`|>` needs a stage after it"
     } else if token == ">" && before.ends_with(['-', '=']) {
         "stages are joined with `|>`"
+    } else if token == "'"
+        && (before.starts_with("choice ") || before.ends_with("==") || before.ends_with("!="))
+    {
+        "a word stands in double quotes: `\"steel\"`"
+    } else if before.starts_with("choice ") && [".", "{", ";"].contains(&token) {
+        "the choices are a list, as in `choice metal in [\"steel\", \"brass\"];`"
+    } else if before.starts_with("data ") {
+        "it reads `data parts = \"parts.csv\";`"
+    } else if token == "in" && ["bool ", "permutation "].iter().any(|kind| before.starts_with(kind)) {
+        "these take no range: `bool take[5];` and `permutation order[5];`"
     } else if token == "&" {
         "conditions are joined with `and`"
     } else if token == "/" && before.ends_with('/') {

@@ -17,11 +17,12 @@ use pest::iterators::Pair;
 pub(crate) use bare::{bare, comments};
 pub(crate) use scan::name_lookalike;
 pub(crate) use statements::{
-    Declared, Dimension, Requirement, Simulation, Statement, StatementKind, parse_statements,
+    Declaration, Declared, Dimension, Domain, Requirement, Simulation, Statement, StatementKind,
+    parse_statements, split_column,
 };
 pub(crate) use tree::{Argument, Expr, Form, Operator, Over, PipelineSyntax};
 
-use crate::text::error::Result;
+use crate::text::error::{Error, Result};
 use crate::text::source::Span;
 
 #[derive(pest_derive::Parser)]
@@ -34,6 +35,11 @@ struct Grammar;
 pub(crate) fn parse(rule: Rule, source: &Span) -> Result<Pair<'_, Rule>> {
     scan::scan(source)?;
     let mut pairs = Grammar::parse(rule, source.text()).map_err(|error| explain::explain(&error, source))?;
+    let is_word = |pair: &Pair<'_, Rule>| pair.as_rule() == Rule::word;
+    if let Some(word) = (rule != Rule::statement).then(|| pairs.clone().flatten().find(is_word)).flatten() {
+        let error = Error::new("expected a stage or a value, found text in quotes");
+        return Err(error.at(&source.locate(word.as_str())).help("names are written without quotes"));
+    }
     Ok(pairs.next().expect("a successful parse yields its rule"))
 }
 

@@ -9,7 +9,23 @@ use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
 use crate::text::suggest::{nearest, quoted_list};
 
-const OPENINGS: [&str; 7] = ["var", "int", "let", "minimize", "maximize", "require", "simulate"];
+const OPENINGS: [&str; 12] = [
+    "var",
+    "int",
+    "bool",
+    "choice",
+    "permutation",
+    "data",
+    "let",
+    "minimize",
+    "maximize",
+    "require",
+    "simulate",
+    "show",
+];
+/// The words that can follow a name in a statement.
+const JOINTS: [&str; 11] =
+    ["for", "then", "else", "and", "or", "in", "with", "within", "log", "step", "when"];
 
 pub(crate) struct Statement {
     pub(crate) kind: StatementKind,
@@ -17,11 +33,11 @@ pub(crate) struct Statement {
 }
 
 pub(crate) enum StatementKind {
-    Variables {
-        integer: bool,
-        names: Vec<Declared>,
-        lower: Expr,
-        upper: Expr,
+    Variables(Declaration),
+    Data {
+        name: Span,
+        /// As it was written, and as it reads without quotes.
+        path: (Span, String),
     },
     Let {
         name: Declared,
@@ -39,8 +55,40 @@ pub(crate) enum StatementKind {
     },
     Require(Requirement),
     Simulate(Simulation),
+    Show(Vec<(Option<Declared>, Expr)>),
     /// Its mistake has been reported.
     Broken,
+}
+
+pub(crate) struct Declaration {
+    pub(crate) names: Vec<Declared>,
+    pub(crate) domain: Domain,
+    pub(crate) when: Option<Expr>,
+}
+
+pub(crate) enum Domain {
+    Range { integer: bool, bounds: Box<[Expr; 2]>, log: bool, step: Option<Expr> },
+    Choices(Expr),
+    Bool,
+    Permutation,
+}
+
+impl Declaration {
+    pub(crate) fn formulas(&self) -> Vec<&Expr> {
+        let own = match &self.domain {
+            Domain::Range { bounds, step, .. } => bounds.iter().chain(step).collect(),
+            Domain::Choices(list) => vec![list],
+            Domain::Bool | Domain::Permutation => Vec::new(),
+        };
+        own.into_iter().chain(&self.when).collect()
+    }
+}
+
+/// `parts.price` as `parts` and `price`; any other name has no second part.
+pub(crate) fn split_column(name: &str) -> (&str, Option<String>) {
+    let Some((table, column)) = name.split_once('.') else { return (name, None) };
+    let quoted = column.starts_with('"').then(|| unquote(&Span::new("", column)).ok());
+    (table, Some(quoted.flatten().unwrap_or_else(|| column.to_owned())))
 }
 
 pub(crate) struct Requirement {
@@ -132,7 +180,7 @@ fn opens_statement(text: &str) -> bool {
     let mut rests = OPENINGS.iter().filter_map(|opening| text.strip_prefix(opening)?.strip_prefix(' '));
     rests.any(|rest| {
         let next = first_word(rest);
-        !next.is_empty() && !["for", "then", "else", "and", "or", "in", "with", "within"].contains(&next)
+        !next.is_empty() && !JOINTS.contains(&next)
     })
 }
 
@@ -143,10 +191,62 @@ fn first_word(text: &str) -> &str {
 fn statement(source: &Span) -> Result<StatementKind> {
     check_opening(source)?;
     let pair = parts(parse(Rule::statement, source)?).next().expect("a statement has a kind");
+    match pair.as_rule() {
+        Rule::ranged | Rule::unranged | Rule::choices => {
+            declaration(pair, source).map(StatementKind::Variables)
+        }
+        Rule::table => {
+            let mut texts = parts(pair).map(|part| source.locate(part.as_str()));
+            let (name, path) = texts.next().zip(texts.next()).expect("a table has a name and a path");
+            Ok(StatementKind::Data { name, path: (path.clone(), unquote(&path)?) })
+        }
+        Rule::display => {
+            parts(pair).map(|part| shown(part, source)).collect::<Result<_>>().map(StatementKind::Show)
+        }
+        _ => formula_statement(pair, source),
+    }
+}
+
+fn declaration(pair: Pair<'_, Rule>, source: &Span) -> Result<Declaration> {
+    let kind = first_word(pair.as_str());
+    let inner = |part| expression(parts(part).next().expect("a formula follows its word"), source);
+    let (mut names, mut domain, mut when) = (Vec::new(), Domain::Bool, None);
+    for part in parts(pair) {
+        match (part.as_rule(), &mut domain) {
+            (Rule::unranged_kind, _) if kind == "permutation" => domain = Domain::Permutation,
+            (Rule::ranged_kind | Rule::unranged_kind, _) => {}
+            (Rule::declared, _) => names.push(declared(part, source)?),
+            (Rule::activity, _) => when = Some(inner(part)?),
+            (Rule::range, _) => {
+                let bounds = Box::new(range(part, source)?.into());
+                domain = Domain::Range { integer: kind == "int", bounds, log: false, step: None };
+            }
+            (Rule::log_word, Domain::Range { log: log @ false, step: None, .. }) => *log = true,
+            (Rule::spacing, Domain::Range { log: false, step: step @ None, .. }) => {
+                *step = Some(inner(part)?)
+            }
+            (Rule::log_word | Rule::spacing, _) => {
+                return Err(Error::new("a range takes one `log` or one `step`")
+                    .at(&source.locate(first_word(part.as_str())))
+                    .help("for uneven values, list them: `choice size in [1, 2, 4, 8];`"));
+            }
+            _ => domain = Domain::Choices(expression(part, source)?),
+        }
+    }
+    Ok(Declaration { names, domain, when })
+}
+
+fn shown(pair: Pair<'_, Rule>, source: &Span) -> Result<(Option<Declared>, Expr)> {
+    let mut parts = parts(pair).peekable();
+    let name = parts.next_if(|part| part.as_rule() == Rule::declared).map(|name| declared(name, source));
+    Ok((name.transpose()?, expression(parts.next().expect("something is shown"), source)?))
+}
+
+fn formula_statement(pair: Pair<'_, Rule>, source: &Span) -> Result<StatementKind> {
     let rule = pair.as_rule();
     let mut parts = parts(pair).peekable();
     let mut next_of = |rule| parts.next_if(|part| part.as_rule() == rule);
-    let word = next_of(Rule::variable_kind).or_else(|| next_of(Rule::sense)).map(|word| word.as_str());
+    let word = next_of(Rule::sense).map(|word| word.as_str());
     let names = std::iter::from_fn(|| next_of(Rule::declared));
     let mut names = names.map(|name| declared(name, source)).collect::<Result<Vec<_>>>()?;
     let label = next_of(Rule::name).map(|name| source.locate(name.as_str()));
@@ -155,11 +255,6 @@ fn statement(source: &Span) -> Result<StatementKind> {
         return Ok(StatementKind::Simulate(Simulation { outputs: names, command, command_span, settings }));
     };
     Ok(match (rule, names.pop()) {
-        (Rule::variables, Some(last)) => {
-            let (lower, upper) = range(main, source)?;
-            names.push(last);
-            StatementKind::Variables { integer: word == Some("int"), names, lower, upper }
-        }
         (Rule::definition, Some(name)) => StatementKind::Let { name, value: expression(main, source)? },
         (Rule::definition, None) => {
             let mut parameters: Vec<Span> =
@@ -203,7 +298,7 @@ fn statement(source: &Span) -> Result<StatementKind> {
 fn check_opening(source: &Span) -> Result<()> {
     let text = source.text();
     let word = first_word(text);
-    if OPENINGS.contains(&word) {
+    if OPENINGS.contains(&word) && !text[word.len()..].trim_start().starts_with('=') {
         return Ok(());
     }
     scan(source)?;

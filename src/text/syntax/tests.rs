@@ -13,6 +13,7 @@ fn show(expr: &Expr) -> String {
     match &expr.form {
         Form::Number(number) => format!("{number:?}").trim_end_matches(".0").to_owned(),
         Form::Name(name) => name.text().to_owned(),
+        Form::Word(word) => format!("{word:?}"),
         Form::Index(name, indices) => format!("{}[{}]", name.text(), list(indices, ", ")),
         Form::Call(name, arguments) => {
             let arguments = arguments.iter().map(|argument| match &argument.key {

@@ -28,7 +28,10 @@ pub(crate) struct Expr {
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
     Number(f64),
+    /// A table's column, `parts.price`, is one name too.
     Name(Span),
+    /// `"steel"`, without its quotes.
+    Word(String),
     /// `wall[i]`, `flow[i, j]`
     Index(Span, Vec<Expr>),
     Call(Span, Vec<Argument>),

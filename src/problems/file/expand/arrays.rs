@@ -1,7 +1,7 @@
-//! Arrays: their making, their elements and their elements' names.
+//! Arrays: their making, and their elements' names.
 
-use super::{Expander, OWN, Value, all};
-use crate::formula::{Operand, Operation};
+use super::{Expander, Sort, Value, all};
+use crate::formula::Operand;
 use crate::limits::LOCAL_NAMES;
 use crate::text::error::Error;
 use crate::text::source::Span;
@@ -9,22 +9,29 @@ use crate::text::syntax::{Declared, Dimension, Expr};
 
 #[derive(Clone, Copy)]
 pub(super) struct Axis {
-    first: i64,
+    pub(super) first: i64,
     pub(super) length: usize,
+    /// The range of the word lists that name its places, if it is a table's.
+    pub(super) labels: (usize, usize),
 }
 
 pub(super) struct Array {
     pub(super) axes: Vec<Axis>,
     /// The last index runs fastest. Short while the array is being defined.
-    items: Vec<Operand>,
+    pub(super) items: Vec<Operand>,
+    pub(super) sort: Sort,
 }
 
 impl Axis {
-    fn last(self) -> i64 {
+    fn new(first: i64, length: usize) -> Self {
+        Self { first, length, labels: (0, 0) }
+    }
+
+    pub(super) fn last(self) -> i64 {
         self.first + self.length as i64 - 1
     }
 
-    fn offset(self, index: f64) -> Option<usize> {
+    pub(super) fn offset(self, index: f64) -> Option<usize> {
         let is_inside = index.fract() == 0.0 && (self.first as f64..=self.last() as f64).contains(&index);
         is_inside.then(|| (index as i64 - self.first) as usize)
     }
@@ -64,30 +71,48 @@ fn describe(axes: &[Axis]) -> String {
 }
 
 impl<'a> Expander<'a> {
-    /// An array of `items`, or the only item if there are no axes.
+    /// An array of numbers, or the only one if there are no axes.
     pub(super) fn store(&mut self, axes: &[Axis], items: Vec<Operand>) -> Value {
+        self.store_as(Sort::Number, axes, items)
+    }
+
+    pub(super) fn store_as(&mut self, sort: Sort, axes: &[Axis], items: Vec<Operand>) -> Value {
         if axes.is_empty() {
-            return Value::Number(items[0]);
+            return sort.value(items[0]);
         }
-        self.arrays.push(Array { axes: axes.to_vec(), items });
+        self.arrays.push(Array { axes: axes.to_vec(), items, sort });
         Value::Array(self.arrays.len() - 1)
     }
 
-    /// The axes and all the elements of `value`, which is written at `place`.
+    /// The axes and all the numbers of `value`, which is written at `place`.
     pub(super) fn contents(&mut self, value: Value, place: &Span) -> Option<(Vec<Axis>, Vec<Operand>)> {
+        match self.any_contents(value, place)? {
+            (axes, items, Sort::Number) => Some((axes, items)),
+            (.., Sort::Word(list)) => self.refuse_word(list, place),
+        }
+    }
+
+    /// As [`Expander::contents`], of words too.
+    pub(super) fn any_contents(
+        &mut self,
+        value: Value,
+        place: &Span,
+    ) -> Option<(Vec<Axis>, Vec<Operand>, Sort)> {
         let array = match value {
-            Value::Number(number) => return Some((Vec::new(), vec![number])),
+            Value::Number(number) => return Some((Vec::new(), vec![number], Sort::Number)),
+            Value::Word(word, list) => return Some((Vec::new(), vec![word], Sort::Word(list))),
             Value::Array(array) => array,
+            Value::Table(_) => unreachable!("no formula gives a table"),
         };
         self.spend(self.arrays[array].items.len())?;
-        let Array { axes, items } = &self.arrays[array];
+        let Array { axes, items, sort } = &self.arrays[array];
         if items.len() < size(axes) {
             return self.too_early("the whole array", place);
         }
-        Some((axes.clone(), items.clone()))
+        Some((axes.clone(), items.clone(), *sort))
     }
 
-    fn too_early<T>(&mut self, what: &str, place: &Span) -> Option<T> {
+    pub(super) fn too_early<T>(&mut self, what: &str, place: &Span) -> Option<T> {
         let error = Error::new(format!("{what} is used before it is defined")).at(place);
         self.refuse(error.help("an element may use only those before it"))
     }
@@ -104,15 +129,16 @@ impl<'a> Expander<'a> {
             if length == 0 {
                 return self.refuse(Error::new("an array needs at least one element").at(&place));
             }
-            Some(Axis { first, length })
+            Some(Axis::new(first, length))
         }))
     }
 
     pub(super) fn list(&mut self, rows: &'a [Expr], place: &Span) -> Option<Value> {
         let values = all(rows.iter().map(|row| self.value(row)))?;
-        let (mut row_axes, mut items) = (None, Vec::new());
+        let (mut row_axes, mut items, mut sort) = (None, Vec::new(), None);
         for (value, row) in values.into_iter().zip(rows) {
-            let (axes, row_items) = self.contents(value, &row.span)?;
+            let (axes, row_items, own) = self.any_contents(value, &row.span)?;
+            sort = Some(self.joint_sort(sort.unwrap_or(own), own, &row.span)?);
             let first = row_axes.get_or_insert_with(|| axes.clone());
             if !have_same_lengths(first, &axes) {
                 let message =
@@ -123,9 +149,7 @@ impl<'a> Expander<'a> {
         }
         let fault = match row_axes {
             Some(axes) if axes.len() < LOCAL_NAMES => {
-                return Some(
-                    self.store(&[&[Axis { first: 1, length: rows.len() }], &axes[..]].concat(), items),
-                );
+                return Some(self.store_as(sort?, &[&[Axis::new(1, rows.len())], &axes[..]].concat(), items));
             }
             Some(_) => format!("this array has more dimensions than the limit of {LOCAL_NAMES}"),
             None => "an array needs at least one element".to_owned(),
@@ -145,11 +169,11 @@ impl<'a> Expander<'a> {
         self.spend(size(axes))?;
         if declared.named_dimensions().next().is_none() {
             let value = self.value(expr)?;
-            let (found, items) = self.contents(value, &expr.span)?;
+            let (found, items, sort) = self.any_contents(value, &expr.span)?;
             if found.is_empty() {
-                return Some(self.store(axes, vec![items[0]; size(axes)]));
+                return Some(self.store_as(sort, axes, vec![items[0]; size(axes)]));
             } else if have_same_lengths(&found, axes) {
-                return Some(self.store(axes, items));
+                return Some(self.store_as(sort, axes, items));
             }
             let (name, wanted) = (declared.name.text(), describe(axes));
             let message = format!("`{name}` is {wanted}, but this is {}", describe(&found));
@@ -161,99 +185,29 @@ impl<'a> Expander<'a> {
             self.globals.insert(declared.name.text(), Some(value));
         }
         for at in 0..size(axes) {
+            let spent = self.terms;
             self.spend(axes.len() - 1)?;
-            for (dimension, index) in declared.dimensions.iter().zip(indices(axes, at)) {
-                if let Dimension::Named(over) = dimension {
-                    self.locals.push((over.name.text(), Value::Number(Operand::Constant(index as f64))));
-                }
-            }
-            let item = self.number(expr);
+            self.bind_indices(declared, axes, at);
+            let item = self.scalar(expr);
             self.locals.clear();
-            self.arrays[array].items.push(item?);
+            let (item, own) = item?;
+            if let Operand::Constant(_) = item {
+                self.fold_in(self.terms - spent)?;
+                self.terms = spent;
+            }
+            let sort = if at == 0 { own } else { self.joint_sort(self.arrays[array].sort, own, &expr.span)? };
+            self.arrays[array].sort = sort;
+            self.arrays[array].items.push(item);
         }
         Some(value)
     }
 
-    pub(super) fn element(&mut self, name: &Span, indices: &'a [Expr], place: &Span) -> Option<Operand> {
-        let values = all(indices.iter().map(|index| self.number(index)));
-        let Value::Array(array) = self.look_up(name)? else {
-            return self.refuse(Error::new(format!("`{}` is a number, not an array", name.text())).at(place));
-        };
-        let (wanted, found) = (self.arrays[array].axes.len(), indices.len());
-        if wanted != found {
-            let noun = if wanted == 1 { "index" } else { "indices" };
-            return self.refuse(
-                Error::new(format!("`{}` takes {wanted} {noun}, found {found}", name.text())).at(place),
-            );
-        }
-        let values = values?;
-        for (at, (&value, index)) in values.iter().zip(indices).enumerate() {
-            self.check_index(name.text(), self.arrays[array].axes[at], value, &index.span)?;
-        }
-        self.pick(array, &values, 0, name.text(), place)
-    }
-
-    fn check_index(&mut self, name: &str, axis: Axis, index: Operand, place: &Span) -> Option<()> {
-        let (found, help) = match index {
-            Operand::Constant(value) if axis.offset(value).is_none() => {
-                let loops = self.locals[self.frame..].iter().filter_map(|local| match local {
-                    (name, Value::Number(Operand::Constant(value))) => Some(format!("`{name}` is {value}")),
-                    _ => None,
-                });
-                let help = match loops.collect::<Vec<_>>().join(" and ") {
-                    loops if loops.is_empty() => {
-                        "indices are whole, and a range includes both its ends".to_owned()
-                    }
-                    loops => format!("this happens when {loops}"),
-                };
-                (value.to_string(), help)
+    /// Gives the named indices of `declared` their values at element number `at`.
+    pub(super) fn bind_indices(&mut self, declared: &'a Declared, axes: &[Axis], at: usize) {
+        for (dimension, index) in declared.dimensions.iter().zip(indices(axes, at)) {
+            if let Dimension::Named(over) = dimension {
+                self.locals.push((over.name.text(), Value::Number(Operand::Constant(index as f64))));
             }
-            Operand::Input(OWN, at) => {
-                let variable = &self.model.shape.variables[at];
-                let ends = [variable.lower, variable.upper];
-                if variable.is_whole() && ends.iter().all(|&end| axis.offset(end).is_some()) {
-                    return Some(());
-                }
-                let kind = if variable.is_whole() { "an integer" } else { "a real variable" };
-                let help =
-                    format!("declare it as `int {} in {} .. {};`", variable.name, axis.first, axis.last());
-                (format!("{kind} in {} .. {}", variable.lower, variable.upper), help)
-            }
-            _ => return Some(()),
-        };
-        let message =
-            format!("the index of `{name}` runs from {} to {}, found {found}", axis.first, axis.last());
-        self.refuse(Error::new(message).at(place).help(help))
-    }
-
-    /// The element at the last `indices`, within the `row` that those before them chose. An index
-    /// that depends on the variables is compared with each of its values, and gives NaN if it is none.
-    fn pick(
-        &mut self,
-        array: usize,
-        indices: &[Operand],
-        row: usize,
-        name: &str,
-        place: &Span,
-    ) -> Option<Operand> {
-        let Array { axes, items } = &self.arrays[array];
-        let Some((&index, rest)) = indices.split_first() else {
-            return items.get(row).copied().or_else(|| {
-                let element = element_name(name, &self.arrays[array].axes, row);
-                self.too_early(&format!("`{element}`"), place)
-            });
-        };
-        let axis = axes[axes.len() - indices.len()];
-        if let Operand::Constant(index) = index {
-            let offset = axis.offset(index).expect("the index was checked");
-            return self.pick(array, rest, row * axis.length + offset, name, place);
         }
-        self.spend(2 * axis.length)?;
-        (0..axis.length).try_fold(Operand::Constant(f64::NAN), |otherwise, offset| {
-            let item = self.pick(array, rest, row * axis.length + offset, name, place)?;
-            let candidate = Operand::Constant((axis.first + offset as i64) as f64);
-            let matches = self.model.graph.binary(Operation::Equal, index, candidate);
-            Some(self.model.graph.choose(matches, item, otherwise))
-        })
     }
 }

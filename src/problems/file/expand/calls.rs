@@ -6,7 +6,7 @@ use crate::formula::{Operand, Operation};
 use crate::text::error::Error;
 use crate::text::source::Span;
 use crate::text::suggest::quoted_list;
-use crate::text::syntax::{Argument, Expr, Over};
+use crate::text::syntax::{Argument, Expr, Form, Over};
 
 /// Each with its value for no terms, if it has one.
 const REDUCTIONS: [(&str, Operation, Option<f64>); 6] = [
@@ -50,11 +50,18 @@ impl<'a> Expander<'a> {
         }
         if name == "len" {
             self.check_count(name, 1, arguments, place)?;
+            if let Form::Name(name) = &arguments[0].value.form
+                && let Some(Value::Table(data)) = self.held_by(name.text())
+                && let Some(rows) = self.rows_of(data)
+            {
+                return Some(Value::Number(Operand::Constant(rows as f64)));
+            }
             return match self.value(&arguments[0].value)? {
                 Value::Array(at) => {
                     Some(Value::Number(Operand::Constant(self.arrays[at].axes[0].length as f64)))
                 }
-                Value::Number(_) => self.refuse(Error::new("`len` takes an array, found a number").at(place)),
+                Value::Word(..) => self.refuse(Error::new("`len` takes an array, found a word").at(place)),
+                _ => self.refuse(Error::new("`len` takes an array, found a number").at(place)),
             };
         }
         let Some(function) = FUNCTIONS.iter().find(|entry| entry.0 == name) else {

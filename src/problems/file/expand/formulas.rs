@@ -1,10 +1,10 @@
 //! Expressions and loops.
 
-use super::{Expander, Value, all};
+use super::{Expander, Sort, Value, all};
 use crate::formula::{Operand, Operation};
 use crate::text::error::Error;
 use crate::text::source::Span;
-use crate::text::syntax::{Expr, Form, Operator, Over};
+use crate::text::syntax::{Expr, Form, Operator, Over, split_column};
 
 /// Beyond this, floats skip whole numbers.
 const LARGEST_WHOLE: f64 = 1e15;
@@ -16,8 +16,12 @@ impl<'a> Expander<'a> {
                 Form::Name(name) => return this.look_up(name),
                 Form::List(items) => return this.list(items, &expr.span),
                 Form::Call(name, arguments) => return this.call(name, arguments, &expr.span),
+                Form::Index(name, indices) => return this.element(name, indices, &expr.span),
+                Form::If(branches, last) => return this.conditional(branches, last),
+                Form::Word(word) => {
+                    return Some(Value::Word(Operand::Constant(this.words.number_of(word) as f64), None));
+                }
                 Form::Number(number) => Operand::Constant(*number),
-                Form::Index(name, indices) => this.element(name, indices, &expr.span)?,
                 Form::Fold(name, body, loops) => this.fold(name, body, loops, &expr.span)?,
                 Form::Negate(operand) => {
                     let operand = this.number(operand)?;
@@ -29,7 +33,6 @@ impl<'a> Expander<'a> {
                 }
                 Form::Chain(head, rest) if rest[0].0.is_comparison() => this.comparisons(head, rest)?,
                 Form::Chain(head, rest) => this.chain(head, rest)?,
-                Form::If(branches, last) => this.conditional(branches, last)?,
                 Form::Hole(_) | Form::Pipe(_) => {
                     let error = Error::new("`?` and `|>` belong in a pipeline, not in a problem file");
                     return this.refuse(error.at(&expr.span));
@@ -39,18 +42,39 @@ impl<'a> Expander<'a> {
         })
     }
 
-    pub(super) fn look_up(&self, name: &Span) -> Option<Value> {
-        let name = name.text();
+    /// What `name` holds, with a table left as it is.
+    pub(super) fn held_by(&self, name: &str) -> Option<Value> {
         match self.locals[self.frame..].iter().rfind(|local| local.0 == name) {
             Some(local) => Some(local.1),
             None => *self.globals.get(name)?,
         }
     }
 
+    pub(super) fn look_up(&mut self, place: &Span) -> Option<Value> {
+        let (name, column) = split_column(place.text());
+        match (self.held_by(name)?, column) {
+            (Value::Table(data), column) => self.data_array(data, column, place),
+            (value, None) => Some(value),
+            (_, Some(_)) => {
+                let error = Error::new(format!("`{name}` is no table, so it has no columns")).at(place);
+                self.refuse(error.help("only a name after `data` has them"))
+            }
+        }
+    }
+
     pub(super) fn number(&mut self, expr: &'a Expr) -> Option<Operand> {
+        match self.scalar(expr)? {
+            (number, Sort::Number) => Some(number),
+            (_, Sort::Word(list)) => self.refuse_word(list, &expr.span),
+        }
+    }
+
+    /// A number or a word.
+    pub(super) fn scalar(&mut self, expr: &'a Expr) -> Option<(Operand, Sort)> {
         match self.value(expr)? {
-            Value::Number(number) => Some(number),
-            Value::Array(_) => {
+            Value::Number(number) => Some((number, Sort::Number)),
+            Value::Word(word, list) => Some((word, Sort::Word(list))),
+            Value::Array(_) | Value::Table(_) => {
                 self.refuse(Error::new("expected a number, found an array").at(&expr.span).help(
                     "take one element, as in `x[1]`, or go through them, as in `sum(x[i]^2 for i in 1..3)`",
                 ))
@@ -126,7 +150,7 @@ impl<'a> Expander<'a> {
 
     /// `a < b < c` is `a < b and b < c`.
     fn comparisons(&mut self, head: &'a Expr, rest: &'a [(Operator, Expr)]) -> Option<Operand> {
-        let sides = self.sides(head, rest)?;
+        let (sides, _) = self.sides(head, rest)?;
         let graph = &mut self.model.graph;
         let mut holds = graph.operate(rest[0].0, sides[0], sides[1]);
         for (pair, (operator, _)) in sides.windows(2).zip(rest).skip(1) {
@@ -136,12 +160,26 @@ impl<'a> Expander<'a> {
         Some(holds)
     }
 
-    pub(super) fn sides(&mut self, head: &'a Expr, rest: &'a [(Operator, Expr)]) -> Option<Vec<Operand>> {
-        all(std::iter::once(head).chain(rest.iter().map(|link| &link.1)).map(|side| self.number(side)))
+    /// The sides of a chain of comparisons, and whether they are words.
+    pub(super) fn sides(
+        &mut self,
+        head: &'a Expr,
+        rest: &'a [(Operator, Expr)],
+    ) -> Option<(Vec<Operand>, bool)> {
+        let written = std::iter::once(head).chain(rest.iter().map(|link| &link.1));
+        let sides =
+            all(written.map(|side| self.scalar(side).map(|(value, sort)| (value, sort, &side.span))))?;
+        let are_words = sides.iter().any(|side| side.1 != Sort::Number);
+        for (pair, (operator, _)) in sides.windows(2).zip(rest).filter(|_| are_words) {
+            if pair.iter().any(|side| side.1 != Sort::Number) {
+                self.check_word_comparison(*operator, [pair[0], pair[1]])?;
+            }
+        }
+        Some((sides.into_iter().map(|side| side.0).collect(), are_words))
     }
 
     /// A branch that a constant condition rules out is not expanded, so its indices may be out of range.
-    fn conditional(&mut self, branches: &'a [(Expr, Expr)], mut last: &'a Expr) -> Option<Operand> {
+    fn conditional(&mut self, branches: &'a [(Expr, Expr)], mut last: &'a Expr) -> Option<Value> {
         let mut open = Vec::new();
         for (condition, value) in branches {
             match self.number(condition)? {
@@ -150,12 +188,15 @@ impl<'a> Expander<'a> {
                     last = value;
                     break;
                 }
-                condition => open.push((condition, self.number(value))),
+                condition => open.push((condition, self.scalar(value), &value.span)),
             }
         }
-        let last = self.number(last)?;
-        open.into_iter().try_rfold(last, |otherwise, (condition, then)| {
-            Some(self.model.graph.choose(condition, then?, otherwise))
-        })
+        let (mut total, mut sort) = self.scalar(last)?;
+        for (condition, then, place) in open.into_iter().rev() {
+            let (then, own) = then?;
+            sort = self.joint_sort(sort, own, place)?;
+            total = self.model.graph.choose(condition, then, total);
+        }
+        Some(sort.value(total))
     }
 }

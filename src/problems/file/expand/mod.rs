@@ -5,25 +5,33 @@
 
 mod arrays;
 mod calls;
+mod data;
+mod elements;
 mod formulas;
 mod require;
 mod simulate;
 mod statements;
+mod variables;
+mod words;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::Path;
 
 pub(super) use calls::built_in_functions;
 pub(super) use require::DEFAULT_TOLERANCE;
 pub(super) use simulate::takes_word;
-pub(super) use statements::new_objective_name;
+pub(super) use statements::new_output_name;
 
 use self::arrays::Array;
 use self::calls::OwnFunction;
+use self::data::Data;
+use self::elements::Slice;
+use self::words::Words;
 use super::simulator::SimulatorSettings;
 use crate::formula::functions::CONSTANTS;
 use crate::formula::{Graph, Operand};
-use crate::limits::{FORMULA_DEPTH, PROBLEM_TERMS};
-use crate::numeric::domain::Shape;
+use crate::limits::{CONSTANT_TERMS, FORMULA_DEPTH, PROBLEM_TERMS};
+use crate::numeric::domain::{Shape, Variable};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
 use crate::text::syntax::Statement;
@@ -39,6 +47,31 @@ pub(super) struct Model {
     pub(super) objectives: Vec<Operand>,
     pub(super) constraints: Vec<Operand>,
     pub(super) simulator: Option<SimulatorSettings>,
+    /// The columns of `show`.
+    pub(super) shown: Vec<(Variable, Operand)>,
+    /// Each declared name, its first variable, and the lengths of its dimensions.
+    pub(super) arrays: Vec<(String, usize, Vec<usize>)>,
+    /// The path of each `data` table as it was written, and the digest of its text.
+    pub(super) tables: Vec<(String, String)>,
+}
+
+/// For each table, the names of the columns that the file reads.
+pub(super) type ReadColumns<'a> = HashMap<&'a str, BTreeSet<String>>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Number,
+    /// With the list in [`Words::lists`] that it comes from, if that is known.
+    Word(Option<usize>),
+}
+
+impl Sort {
+    fn value(self, operand: Operand) -> Value {
+        match self {
+            Self::Number => Value::Number(operand),
+            Self::Word(list) => Value::Word(operand, list),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +79,10 @@ enum Value {
     Number(Operand),
     /// A place in [`Expander::arrays`].
     Array(usize),
+    /// As in [`Sort::Word`].
+    Word(Operand, Option<usize>),
+    /// A place in [`Expander::data`]. Only a name holds one: formulas get its columns, or its matrix.
+    Table(usize),
 }
 
 struct Expander<'a> {
@@ -59,10 +96,21 @@ struct Expander<'a> {
     /// Where the locals of the innermost function call begin.
     frame: usize,
     arrays: Vec<Array>,
+    /// The graph's tables: of the arrays that variables index, and of the offsets that two indices make.
+    slices: HashMap<Slice, usize>,
+    mergers: HashMap<[(i64, usize); 2], usize>,
+    words: Words,
+    /// The columns of data whose bad cell has been reported.
+    spoilt_lists: HashSet<Option<usize>>,
+    data: Vec<Data>,
+    read_columns: ReadColumns<'a>,
+    folder: &'a Path,
     /// The columns' names so far. An unnamed column is numbered at the end.
     columns: HashSet<String>,
     statement: &'a Span,
     terms: usize,
+    /// The terms that were worked out into constants, and cost an evaluation nothing.
+    folded: usize,
     depth: usize,
     is_past_a_limit: bool,
     mistakes: Mistakes,
@@ -71,7 +119,8 @@ struct Expander<'a> {
 /// The model that `statements` describe, unless they have mistakes or `mistakes` holds some.
 pub(super) fn expand<'a>(
     source: &'a Span,
-    statements: Vec<&'a Statement>,
+    folder: &'a Path,
+    (statements, read_columns): (Vec<&'a Statement>, ReadColumns<'a>),
     mistakes: Mistakes,
 ) -> Result<Model> {
     let constants = CONSTANTS.map(|(name, value)| (name, Some(Value::Number(Operand::Constant(value)))));
@@ -83,9 +132,17 @@ pub(super) fn expand<'a>(
         locals: Vec::new(),
         frame: 0,
         arrays: Vec::new(),
+        slices: HashMap::new(),
+        mergers: HashMap::new(),
+        words: Words::default(),
+        spoilt_lists: HashSet::new(),
+        data: Vec::new(),
+        read_columns,
+        folder,
         columns: HashSet::new(),
         statement: source,
         terms: 0,
+        folded: 0,
         depth: 0,
         is_past_a_limit: false,
         mistakes,
@@ -127,6 +184,18 @@ impl Expander<'_> {
     fn spend(&mut self, terms: usize) -> Option<()> {
         self.expect_terms(terms)?;
         self.terms += terms;
+        Some(())
+    }
+
+    /// Counts work that is done once, on constants.
+    fn fold_in(&mut self, terms: usize) -> Option<()> {
+        self.folded = self.folded.saturating_add(terms);
+        if self.folded > CONSTANT_TERMS {
+            let message =
+                format!("the tables of constants take more terms than the limit of {CONSTANT_TERMS}");
+            return self
+                .pass_limit(Error::new(message).help("work them out elsewhere, and read them with `data`"));
+        }
         Some(())
     }
 

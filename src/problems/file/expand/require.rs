@@ -68,8 +68,13 @@ impl<'a> Expander<'a> {
             Form::Chain(head, rest) if rest[0].0.is_comparison() => {
                 let sides = self.sides(head, rest);
                 let parts = rest.iter().enumerate().map(|(at, &(operator, _))| {
+                    let (sides, are_words) = sides.as_ref()?;
+                    if *are_words {
+                        let fails =
+                            if operator == Operator::Equal { Operation::Unequal } else { Operation::Equal };
+                        return Some(self.model.graph.binary(fails, sides[at], sides[at + 1]));
+                    }
                     self.check_comparison(operator, &condition.span)?;
-                    let sides = sides.as_ref()?;
                     Some(self.gap(operator, sides[at], sides[at + 1], tolerance))
                 });
                 (all(parts), Operation::Greatest)

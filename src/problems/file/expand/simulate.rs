@@ -13,8 +13,18 @@ use crate::text::source::Span;
 use crate::text::suggest::did_you_mean;
 use crate::text::syntax::{Expr, Operator, Simulation};
 
-const KEYS: [&str; 9] =
-    ["timeout", "retries", "processes", "patience", "grace", "ids", "stderr", "constraints", "feasible"];
+const KEYS: [&str; 10] = [
+    "timeout",
+    "retries",
+    "processes",
+    "patience",
+    "grace",
+    "ids",
+    "stderr",
+    "constraints",
+    "feasible",
+    "notation",
+];
 /// How a constraint in the reply compares with zero where it holds.
 const CONVENTIONS: [(&str, Operator); 3] =
     [("zero", Operator::Equal), ("nonpositive", Operator::AtMost), ("nonnegative", Operator::AtLeast)];
@@ -25,7 +35,7 @@ const SECONDS: RangeInclusive<f64> = 0.001..=1e7;
 
 /// Whether the setting `key` takes a word, where the others take a formula.
 pub(in crate::problems::file) fn takes_word(key: &str) -> bool {
-    matches!(key, "stderr" | "feasible" | "ids") || !KEYS.contains(&key)
+    matches!(key, "stderr" | "feasible" | "ids" | "notation") || !KEYS.contains(&key)
 }
 
 /// The numbers that end each reply, and are constraints as they stand.
@@ -94,6 +104,9 @@ impl<'a> Expander<'a> {
             "timeout" => settings.timeout = self.seconds(key, value)?,
             "grace" => settings.grace = self.seconds(key, value)?,
             "ids" => settings.echoes_ids = self.word(key, value, &[("none", false), ("echo", true)])?,
+            "notation" => {
+                settings.has_moea_notation = self.word(key, value, &[("plain", false), ("moea", true)])?
+            }
             "retries" => settings.retries = self.count(key, value, 0..=100)?,
             "processes" => settings.processes = self.count(key, value, 1..=10_000)?,
             "patience" => settings.patience = self.count(key, value, 1..=1_000_000_000)?,

@@ -1,22 +1,33 @@
-//! Variables, definitions and objectives, and the columns that they name.
+//! Definitions, objectives and `show`, and the columns that they name.
 
-use super::arrays::{element_name, size};
+use std::sync::Arc;
+
+use super::arrays::element_name;
 use super::calls::OwnFunction;
-use super::{Expander, Model, OWN, Value};
+use super::{Expander, Model, OWN, Sort, Value};
 use crate::formula::Operand;
 use crate::limits::{OBJECTIVES, VARIABLES};
 use crate::numeric::domain::{Kind, Objective, Variable};
 use crate::text::error::{Error, Result};
 use crate::text::source::Span;
-use crate::text::syntax::{Declared, Expr, Form, StatementKind};
+use crate::text::syntax::{Declared, Expr, Form, StatementKind, bare};
 
 impl<'a> Expander<'a> {
     pub(super) fn declare(&mut self, statement: &'a StatementKind) {
         match statement {
-            StatementKind::Variables { integer, names, lower, upper } => {
-                for declared in names {
-                    let value = self.variables(declared, [lower, upper], *integer);
+            StatementKind::Variables(declaration) => {
+                for declared in &declaration.names {
+                    let value = self.variables(declared, declaration);
                     self.globals.insert(declared.name.text(), value);
+                }
+            }
+            StatementKind::Data { name, path } => {
+                let table = self.read_data(name, path);
+                self.globals.insert(name.text(), table);
+            }
+            StatementKind::Show(columns) => {
+                for (name, value) in columns {
+                    self.show(new_output_name(name.as_ref(), value), value);
                 }
             }
             StatementKind::Let { name, value } => _ = self.define(name, value),
@@ -25,37 +36,12 @@ impl<'a> Expander<'a> {
                 self.functions.insert(name.text(), OwnFunction { parameters, body, place });
             }
             StatementKind::Objective { maximize, name, value } => {
-                self.objectives(new_objective_name(name.as_ref(), value), value, *maximize);
+                self.objectives(new_output_name(name.as_ref(), value), value, *maximize);
             }
             StatementKind::Require(requirement) => _ = self.require(requirement),
             StatementKind::Simulate(simulation) => _ = self.simulate(simulation),
             StatementKind::Broken => {}
         }
-    }
-
-    fn variables(&mut self, declared: &'a Declared, bounds: [&'a Expr; 2], integer: bool) -> Option<Value> {
-        let axes = self.axes(declared)?;
-        let first = self.model.shape.variables.len();
-        self.check_room("variables", size(&axes).saturating_add(first), VARIABLES)?;
-        let [lower, upper] = bounds.map(|expr| {
-            let value = self.fill(declared, &axes, expr, false)?;
-            let items = self.contents(value, &expr.span)?.1.into_iter();
-            items.map(|item| self.known(item, &expr.span, "a bound")).collect::<Option<Vec<f64>>>()
-        });
-        for (at, (lower, upper)) in lower?.into_iter().zip(upper?).enumerate() {
-            let name = element_name(declared.name.text(), &axes, at);
-            let variable = Variable::new(
-                name,
-                lower + 0.0,
-                upper + 0.0,
-                if integer { Kind::Integer } else { Kind::Real },
-            );
-            let place = bounds[0].span.through(&bounds[1].span);
-            self.mistakes.keep(variable.validate().map_err(|error| error.at(&place)))?;
-            self.columns.insert(variable.name.clone());
-            self.model.shape.variables.push(variable);
-        }
-        Some(self.store(&axes, (first..first + size(&axes)).map(|at| Operand::Input(OWN, at)).collect()))
     }
 
     fn define(&mut self, declared: &'a Declared, expr: &'a Expr) -> Option<Value> {
@@ -65,7 +51,7 @@ impl<'a> Expander<'a> {
         };
         let value = value.filter(|value| match value {
             Value::Number(number) => self.check_finite(*number, &expr.span).is_some(),
-            Value::Array(_) => true,
+            _ => true,
         });
         self.globals.insert(declared.name.text(), value);
         value
@@ -93,6 +79,31 @@ impl<'a> Expander<'a> {
             let name = self.column(name.filter(|name| !is_variable(&name.0)))?;
             self.model.shape.objectives.push(Objective { name, maximize });
             self.model.objectives.push(item);
+        }
+        Some(())
+    }
+
+    /// `show stress;` and `show parts.name[pick];` take their names from how they are written.
+    fn show(&mut self, declared: Option<&'a Declared>, expr: &'a Expr) -> Option<()> {
+        let (value, name, place) = match (declared, &expr.form) {
+            (Some(declared), _) => {
+                (self.define(declared, expr)?, declared.name.text().to_owned(), &declared.name)
+            }
+            (None, Form::Name(_) | Form::Index(..)) => {
+                (self.value(expr)?, bare(expr.span.text()), &expr.span)
+            }
+            _ => {
+                let error = Error::new("this column needs a name").at(&expr.span);
+                return self.refuse(error.help("give it one, as in `show area = width * height;`"));
+            }
+        };
+        let (axes, items, sort) = self.any_contents(value, &expr.span)?;
+        self.check_room("shown columns", self.model.shown.len() + items.len(), VARIABLES)?;
+        for (at, item) in items.into_iter().enumerate() {
+            let name = self.column(Some((element_name(&name, &axes, at), place)))?;
+            // The words are filled in once all are known.
+            let kind = if sort == Sort::Number { Kind::Real } else { Kind::Words([].into()) };
+            self.model.shown.push((Variable::new(name, 0.0, 0.0, kind), item));
         }
         Some(())
     }
@@ -126,7 +137,11 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn finish(self, source: &Span) -> Result<Model> {
-        let Self { mut model, mut mistakes, columns, .. } = self;
+        let Self { mut model, mut mistakes, columns, words, .. } = self;
+        let words: Arc<[String]> = words.all.into();
+        for (column, _) in model.shown.iter_mut().filter(|(column, _)| column.kind != Kind::Real) {
+            *column = Variable::of_words(std::mem::take(&mut column.name), words.clone());
+        }
         let shape = &mut model.shape;
         if mistakes.is_empty() {
             for (is_missing, what, example) in [
@@ -159,8 +174,8 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// The name that an objective defines: `minimize cost = cost` only repeats one.
-pub(in crate::problems::file) fn new_objective_name<'a>(
+/// The name that an objective or `show` defines: `minimize cost = cost` only repeats one.
+pub(in crate::problems::file) fn new_output_name<'a>(
     name: Option<&'a Declared>,
     value: &Expr,
 ) -> Option<&'a Declared> {

@@ -8,6 +8,7 @@ mod group;
 mod input;
 mod pace;
 mod process;
+mod request;
 mod settings;
 #[cfg(all(test, unix))]
 mod tests;
@@ -22,7 +23,8 @@ pub(super) use settings::SimulatorSettings;
 
 use self::fault::Fault;
 use self::process::Process;
-use crate::numeric::domain::Shape;
+use self::request::request;
+use crate::numeric::domain::{Shape, Variable};
 use crate::problems::Cancel;
 use crate::text::error::{Error, Result};
 
@@ -33,8 +35,7 @@ const LEAST_PAUSE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Simulator {
     settings: SimulatorSettings,
-    /// For each variable, whether it is whole.
-    integers: Vec<bool>,
+    variables: Vec<Variable>,
     folder: PathBuf,
     /// Abandons the simulations in flight. They end in an error within a few hundredths of a second,
     /// and do not count as failed evaluations.
@@ -71,10 +72,9 @@ impl Simulator {
     pub(super) fn new(settings: SimulatorSettings, shape: &Shape, folder: &Path) -> Self {
         let folder = Path::new(".").join(folder);
         let folder = std::path::absolute(&folder).unwrap_or(folder);
-        let integers = shape.variables.iter().map(|variable| variable.is_whole()).collect();
         Self {
             settings,
-            integers,
+            variables: shape.variables.clone(),
             folder,
             cancel: Cancel::new(),
             pool: Mutex::default(),
@@ -85,7 +85,7 @@ impl Simulator {
     pub(super) fn for_run(&self, cancel: &Cancel) -> Self {
         Self {
             settings: self.settings.clone(),
-            integers: self.integers.clone(),
+            variables: self.variables.clone(),
             folder: self.folder.clone(),
             cancel: cancel.clone(),
             pool: Mutex::default(),
@@ -128,7 +128,7 @@ impl Simulator {
         let mut worker = pool.idle.pop();
         drop(pool);
 
-        let request = self.request(x);
+        let request = request(&self.variables, x, self.settings.has_moea_notation);
         let reply = self.ask_with_retries(&mut worker, &request);
 
         let mut pool = self.pool();
@@ -291,14 +291,6 @@ impl Simulator {
     pub(crate) fn takes_back(&self, x: &[f64], has_failed: bool) -> bool {
         let (pool, point) = (self.pool(), mark(x));
         pool.unvouched.contains(&point) || (has_failed && pool.outage.contains(&point))
-    }
-
-    /// Integers have no decimal point, and reals read back exactly.
-    fn request(&self, x: &[f64]) -> String {
-        let word = |(&value, &is_whole): (&f64, &bool)| {
-            if is_whole { (value as i64).to_string() } else { format!("{value:?}") }
-        };
-        x.iter().zip(&self.integers).map(word).collect::<Vec<_>>().join(" ") + "\n"
     }
 
     fn pool(&self) -> MutexGuard<'_, Pool> {

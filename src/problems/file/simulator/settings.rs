@@ -25,6 +25,8 @@ pub(in crate::problems::file) struct SimulatorSettings {
     pub(in crate::problems::file) grace: Duration,
     /// Whether each request starts with an id, which its reply repeats.
     pub(in crate::problems::file) echoes_ids: bool,
+    /// Whether bits and permutations are written as the MOEA Framework writes them.
+    pub(in crate::problems::file) has_moea_notation: bool,
 }
 
 impl SimulatorSettings {
@@ -41,6 +43,7 @@ impl SimulatorSettings {
             shows_stderr: false,
             grace: Duration::from_secs(10),
             echoes_ids: false,
+            has_moea_notation: false,
         }
     }
 }

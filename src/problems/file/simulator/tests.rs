@@ -134,7 +134,7 @@ fn a_passing_crash_a_flood_and_leaving_after_each_reply_fail_nothing() {
 fn a_hang_times_out_even_if_the_request_is_never_read() {
     let mut bench = bench("sleep 600", "timeout=0.05 retries=0");
     let simulator = bench.problem.simulator.as_mut().unwrap();
-    simulator.integers = vec![false; 100_000];
+    simulator.variables = crate::numeric::domain::Shape::numbered(vec![(0.0, 1.0); 100_000], 1, 0).variables;
     assert_eq!(simulator.ask(&vec![0.125; 100_000]).unwrap(), None);
     assert!(simulator.last_failure().unwrap().contains("no reply within 0.05 s"));
     wait_for(|| living(bench.folder.path()) == 0);

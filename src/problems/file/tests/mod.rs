@@ -1,4 +1,5 @@
 mod examples;
+mod kinds;
 mod mistakes;
 mod values;
 

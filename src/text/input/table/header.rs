@@ -89,7 +89,7 @@ impl Table {
         Err(Error::new(doubt).at(&self.source.locate(first)).help(help))
     }
 
-    fn raise_first_row(&mut self) {
+    pub(super) fn raise_first_row(&mut self) {
         let layout = Layout { width: self.width(), ..Layout::below(&self.record(0), self.separator) };
         let mut table = Self::laid_out(&self.source, layout).expect("the rows were read before");
         table.names.resize(self.width(), self.source.slice(0..0));

@@ -1,10 +1,14 @@
 //! A table of numbers, with or without a header.
 
+mod data;
 mod header;
+mod named;
 mod numbers;
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
+
+pub(crate) use data::{DataColumn, DataTable};
 
 use super::cell::{Cell, Mark, may_be_grouped};
 use super::layout::Layout;
