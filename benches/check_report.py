@@ -20,8 +20,7 @@ LAYOUT_FAULTS = """() => {
     const faults = [];
     const root = document.documentElement;
     if (root.scrollWidth > root.clientWidth) faults.push("the page scrolls sideways");
-    if (document.scripts.length) faults.push("the page has a script");
-    const figures = [...document.querySelectorAll("svg")];
+    const figures = [...document.querySelectorAll("figure svg")];
     if (!figures.length) faults.push("the page has no figure");
     const overlap = (a, b) =>
         Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&

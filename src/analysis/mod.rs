@@ -2,6 +2,7 @@
 //!
 //! Invariant: it runs no search, and writes nothing.
 
+pub(crate) mod anatomy;
 pub(crate) mod fronts;
 pub(crate) mod metrics;
 mod pareto_set;

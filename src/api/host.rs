@@ -176,7 +176,7 @@ impl Host {
     pub fn report(&self, folder: impl AsRef<Path>) -> Result<PathBuf> {
         let (path, folder) = (folder.as_ref(), Folder::open(folder.as_ref())?);
         folder.write_report(&match Kind::of(path)? {
-            Kind::Run => run::StoredResults::read(path)?.report()?.render(),
+            Kind::Run => run::StoredResults::read(path)?.report(&self.problems)?.render(),
             Kind::Study => study::report(path, &self.context())?,
             Kind::Tuning => tune::report(path)?,
         })

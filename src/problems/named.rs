@@ -92,6 +92,11 @@ impl NamedProblem {
         self.file().map_or(&[], |file| &file.advice)
     }
 
+    /// Whether an evaluation costs nothing and nobody counts it, so that a few may be made to explain a result.
+    pub(crate) fn is_free(&self) -> bool {
+        !matches!(self.origin, Origin::Caller) && !self.problem.is_costly()
+    }
+
     pub(crate) fn simulator(&self) -> Option<&Simulator> {
         self.file()?.simulator.as_ref()
     }

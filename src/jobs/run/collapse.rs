@@ -9,7 +9,7 @@ use crate::engine::{Front, settle};
 use crate::numeric::domain::Space;
 use crate::numeric::pareto::bounds;
 use crate::pipeline::{Argument, Signals, Value};
-use crate::problems::{Batch, NamedProblem, Origin};
+use crate::problems::{Batch, NamedProblem};
 use crate::recipe::Plan;
 use crate::stages::{Family, Members};
 use crate::text::spell::printable;
@@ -42,7 +42,7 @@ impl Collapse {
         if shape.objectives.len() < 2 || generations < SETTLED || members.is_empty() || !front.is_feasible() {
             return None;
         }
-        if !matches!(problem.origin, Origin::Caller) && !problem.problem.is_costly() {
+        if problem.is_free() {
             let ends = [0, members.len() - 1];
             let variable = ends.into_iter().find_map(|end| lost_variable(problem, members, end))?;
             return Some(Self { variable: Some(shape.variables[variable].name.clone()) });

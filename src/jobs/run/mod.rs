@@ -6,6 +6,7 @@
 mod advice;
 mod checkpoint;
 mod collapse;
+mod columns;
 mod external;
 mod history;
 mod record;

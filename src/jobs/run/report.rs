@@ -4,43 +4,32 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+use super::columns::columns;
 use super::record::{BranchRecord, RunRecord};
 use super::{HISTORY_FILE, RECIPE_FILE, StoredResults};
+use crate::analysis::anatomy::Anatomy;
 use crate::limits::SOURCE_BYTES;
 use crate::numeric::pareto::knee;
 use crate::output::report::{
     self, Branch, Curve, Diagram, Front, Heading, History, RunReport, Space, diagram,
 };
 use crate::output::tables;
+use crate::problems::OwnProblems;
 use crate::recipe::{Recipe, spell_time};
 use crate::text::error::{Error, Result};
 use crate::text::input::{Gaps, Table, read_text};
-use crate::text::spell::short;
 
 /// A longer history is pooled into about this many steps.
 const STEPS: u64 = 1000;
-/// The most columns of `front.csv` in the table of notable solutions.
-const SHOWN_COLUMNS: usize = 14;
 
 impl StoredResults {
-    pub(crate) fn report(&self) -> Result<RunReport> {
+    pub(crate) fn report(&self, problems: &OwnProblems) -> Result<RunReport> {
         let Self { record, shape, .. } = self;
         let table = Table::read_by(&self.front_path(), shape.columns())?;
-        let columns = table.columns(shape.columns())?;
-        let points = table.numbers(&columns, Gaps::Refuse)?;
+        let points = table.numbers(&table.columns(shape.columns())?, Gaps::Refuse)?;
         let mut minimised = points.clone();
         shape.flip_maximised(minimised.values_mut());
         let knee = knee(&minimised).filter(|_| record.feasible && points.cols() > 1 && points.len() > 2);
-
-        let best = shape.columns().enumerate().filter_map(|(column, name)| {
-            let value = |row: &usize| minimised.row(*row)[column];
-            Some((format!("best {name}"), (0..points.len()).min_by(|a, b| value(a).total_cmp(&value(b)))?))
-        });
-        let notable: Vec<_> = match record.feasible {
-            true => knee.map(|row| ("knee".to_owned(), row)).into_iter().chain(best).collect(),
-            false => (0..points.len()).map(|row| ("infeasible".to_owned(), row)).collect(),
-        };
-        let tables = [metrics(record), solutions(&table, &columns, &record.word_columns, notable)];
 
         let scorer = self.scoring.scorer_of(shape, self.problem.as_ref())?;
         let mut reference = scorer.reference().cloned();
@@ -50,14 +39,21 @@ impl StoredResults {
             heading.warnings.push(format!("The progress is left out: {error}."));
             History::default()
         });
+        let problem = self.own_problem(problems).inspect_err(|error| {
+            heading.warnings.push(format!("Bounds and active constraints are left out: {error}."));
+        });
+        let (columns, activity) = columns(&table, self, problem.as_ref().ok())?;
         Ok(RunReport {
             heading,
             recipe: self.recipe(),
             problem: record.problem.clone(),
             space: Space { shape: shape.clone(), reference },
+            anatomy: (!points.is_empty()).then_some(Anatomy { columns, knee }),
+            activity,
             front: Front { infeasible: !record.feasible, points, knee },
+            progress_curves: history.curves.iter().filter(|curve| is_progress(curve, record)).count(),
             history,
-            tables: tables.into_iter().filter(|table| !table.rows.is_empty()).collect(),
+            metrics: Some(metrics(record)).filter(|table| !table.rows.is_empty()),
         })
     }
 
@@ -120,40 +116,9 @@ fn metrics(record: &RunRecord) -> tables::Table {
     }
 }
 
-/// Some rows of the front, each with a label: the objectives first, then what else has room.
-fn solutions(
-    front: &Table,
-    objectives: &[usize],
-    word_columns: &[String],
-    rows: Vec<(String, usize)>,
-) -> tables::Table {
-    let names: Vec<&str> = front.header().collect();
-    let others = (0..names.len()).filter(|column| !objectives.contains(column));
-    let columns: Vec<usize> =
-        objectives.iter().copied().chain(others).take(SHOWN_COLUMNS.max(objectives.len())).collect();
-    let cells = |(label, row): (String, usize)| {
-        let texts = front.cells(row);
-        let cell = |&column: &usize| match texts[column].parse::<f64>() {
-            Ok(value) if word_columns.iter().all(|name| name != names[column]) => value.into(),
-            _ => front.word(texts[column]).into(),
-        };
-        [label.into()].into_iter().chain(columns.iter().map(cell)).collect()
-    };
-    let left_out = short((names.len() - columns.len()) as f64);
-    tables::Table {
-        title: "Solutions".to_owned(),
-        header: [""]
-            .into_iter()
-            .chain(columns.iter().map(|&column| names[column]))
-            .map(String::from)
-            .collect(),
-        rows: rows.into_iter().map(cells).collect(),
-        notes: (columns.len() < names.len())
-            .then(|| format!("front.csv has {left_out} more columns."))
-            .into_iter()
-            .collect(),
-        ..tables::Table::default()
-    }
+/// Whether `curve` is about the front, and not about the recipe.
+fn is_progress(curve: &Curve, record: &RunRecord) -> bool {
+    record.metrics.contains_key(&curve.name) || curve.name == "front_size"
 }
 
 /// Streams the file, so that memory does not grow with the run. A row that a kill cut short ends it.
@@ -193,7 +158,7 @@ fn history(path: &Path, record: &RunRecord) -> Result<History> {
         .filter(is_curve)
         .map(|column| Curve { name: names[column].to_owned(), values: values(column) });
     let mut curves: Vec<Curve> = curves.collect();
-    curves.sort_by_key(|curve| !record.metrics.contains_key(&curve.name));
+    curves.sort_by_key(|curve| (!is_progress(curve, record), curve.name == "front_size"));
     let spent = values(evaluations);
     let branch = |(it, &[made, kept]): (&BranchRecord, &[usize; 2])| Branch {
         name: it.name.clone(),

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::record::RunRecord;
 use super::saved::RunSettings;
-use super::{FRONT_FILE, RECORD_FILE};
+use super::{FRONT_FILE, RECIPE_FILE, RECORD_FILE};
 use crate::analysis::Scoring;
 use crate::analysis::fronts::{RunFront, Source};
 use crate::jobs::store::Manifest;
 use crate::limits::TABLE_BYTES;
 use crate::numeric::domain::Shape;
-use crate::problems::NamedProblem;
+use crate::problems::{NamedProblem, OwnProblems};
+use crate::recipe::Recipe;
 use crate::text::error::{Error, Result};
 use crate::text::input::read_text;
 use crate::text::source::Span;
@@ -58,6 +59,12 @@ impl StoredResults {
         }
         let folder = path.parent().filter(|_| path.ends_with(FRONT_FILE));
         Ok(folder.and_then(|folder| Self::read(folder).ok()))
+    }
+
+    /// The whole problem, if it is still as it was.
+    pub(super) fn own_problem(&self, own: &OwnProblems) -> Result<NamedProblem> {
+        let stored = Recipe::load(self.folder.join(RECIPE_FILE))?;
+        RunSettings::read(&self.folder)?.settings.load_problem(&stored, &self.folder, own)
     }
 
     pub(crate) fn front_path(&self) -> PathBuf {

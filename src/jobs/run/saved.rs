@@ -14,7 +14,7 @@ use crate::jobs::context::Context;
 use crate::jobs::store::{Durability, Folder, Kind, Manifest, ProblemPin, Seal, seal_recipe, seal_table};
 use crate::numeric::domain::{Objective, Shape};
 use crate::numeric::matrix::Matrix;
-use crate::problems::NamedProblem;
+use crate::problems::{NamedProblem, OwnProblems};
 use crate::recipe::{Plan, Recipe};
 use crate::text::digest;
 use crate::text::error::{Error, Result};
@@ -56,6 +56,22 @@ impl RunSettings {
     pub(super) fn pin(&self, spec: &str) -> ProblemPin {
         let (sha256, definition) = (self.problem_sha256.clone(), self.problem_definition.clone());
         ProblemPin { spec: spec.to_owned(), sha256, definition }
+    }
+
+    /// The problem of the run at `path`, whose recipe is `stored`.
+    pub(super) fn load_problem(
+        &mut self,
+        stored: &Recipe,
+        path: &Path,
+        own: &OwnProblems,
+    ) -> Result<NamedProblem> {
+        let mut pin = self.pin(stored.problem.0.text());
+        if pin.sha256.is_some() {
+            pin.spec = stored.problem.1.join(&pin.spec).to_string_lossy().into_owned();
+        }
+        let problem = pin.load(&self.problem, Kind::Run, path, own)?;
+        self.problem_definition = pin.definition;
+        Ok(NamedProblem { name: self.problem.clone(), ..problem })
     }
 
     pub(super) fn scoring(&self, path: &Path, shape: &Shape) -> Result<Scoring> {
@@ -152,15 +168,7 @@ impl SavedRun {
         manifest.check_seal(path, &Seal::new())?;
         let stored = context.equip(Recipe::load(path.join(RECIPE_FILE))?);
         let settings = &mut manifest.settings;
-        let mut pin = settings.pin(stored.problem.0.text());
-        if pin.sha256.is_some() {
-            pin.spec = stored.problem.1.join(&pin.spec).to_string_lossy().into_owned();
-        }
-        let problem = NamedProblem {
-            name: settings.problem.clone(),
-            ..pin.load(&settings.problem, Kind::Run, path, context.problems)?
-        };
-        settings.problem_definition = pin.definition;
+        let problem = settings.load_problem(&stored, path, context.problems)?;
         let (plan, scoring) = (stored.check_on(&problem)?, settings.scoring(path, problem.shape())?);
         let saved = Self { plan, scoring, stored, manifest };
         saved.manifest.check_seal(path, &saved.seal())?;

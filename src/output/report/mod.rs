@@ -6,6 +6,7 @@
 mod data;
 mod diagram;
 mod draw;
+mod explorer;
 mod extent;
 mod figures;
 mod page;

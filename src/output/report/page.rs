@@ -6,6 +6,7 @@ use minijinja::value::Serde;
 use serde::Serialize;
 
 use super::data::{Heading, Recipe, Rendered};
+use super::explorer::script_source;
 use super::figures::{self, Figure};
 use crate::output::tables::{Escaped, Table};
 use crate::text::spell::{file_stem, printable};
@@ -47,6 +48,10 @@ pub(super) struct Section {
     title: String,
     blocks: Vec<Block>,
     has_more_files: bool,
+    /// The line that the reader must open to see it.
+    fold: Option<&'static str>,
+    /// Markup and scripts that stand in for the blocks, in a browser that runs them.
+    explorer: Option<String>,
     /// The figure bytes that it must leave to later sections.
     #[serde(skip)]
     reserved: usize,
@@ -56,6 +61,10 @@ impl Section {
     pub(super) fn new(title: &str) -> Self {
         Self { title: printable(title, 100), ..Self::default() }
     }
+
+    pub(super) fn folded_under(self, line: &'static str) -> Self {
+        Self { fold: Some(line), ..self }
+    }
 }
 
 /// The template inserts `svg` and `html` as they are, and escapes the other fields.
@@ -64,7 +73,7 @@ impl Section {
 enum Block {
     Figures { figures: Vec<Shown> },
     Tables { folded_under: Option<String>, html: String },
-    Recipe { name: String, diagram: Option<Shown>, html: String, open: bool },
+    Recipe { name: String, diagram: Option<Shown>, html: String },
 }
 
 #[derive(Serialize)]
@@ -137,6 +146,13 @@ impl Page {
         }
     }
 
+    /// It takes its room from the figures.
+    pub(super) fn explorer(&mut self, section: &mut Section, html: String) {
+        if let Some(left) = self.figure_bytes_left.checked_sub(html.len()) {
+            (self.figure_bytes_left, section.explorer) = (left, Some(html));
+        }
+    }
+
     /// Tables in view, or hidden until the reader opens the line `folded_under`.
     pub(super) fn tables(&mut self, section: &mut Section, folded_under: Option<&str>, tables: &[Table]) {
         let tables = tables.iter().map(|table| table.clipped(TABLE_ROWS, TABLE_COLUMNS).html());
@@ -150,20 +166,14 @@ impl Page {
 
     /// The section with each recipe's diagram and exact text.
     pub(super) fn recipes(&mut self, recipes: &[Recipe]) {
-        let open = recipes.len() == 1;
-        let mut section = Section::new(if open { "Recipe" } else { "Recipes" });
+        let mut section = Section::new(if recipes.len() == 1 { "Recipe" } else { "Recipes" });
         for recipe in recipes {
             let html = Escaped(&recipe.text).to_string();
             if self.recipe_budget.admits(html.len() + WRAPPING_BYTES) {
                 let diagram = Some(figures::pipeline(recipe))
                     .filter(|figure| self.recipe_budget.admits(figure.svg.len()))
                     .map(|figure| self.file(figure));
-                section.blocks.push(Block::Recipe {
-                    name: printable(&recipe.name, 100),
-                    diagram,
-                    html,
-                    open,
-                });
+                section.blocks.push(Block::Recipe { name: printable(&recipe.name, 100), diagram, html });
             }
         }
         self.push(section);
@@ -201,6 +211,7 @@ impl Page {
                 Some((end, _)) => format!("{} … (cut short)", &heading.command[..end]),
                 None => heading.command.clone(),
             },
+            script: self.sections.iter().any(|it| it.explorer.is_some()).then(script_source),
             sections: self.sections,
             version: env!("CARGO_PKG_VERSION"),
         };
@@ -219,6 +230,7 @@ struct Context {
     warnings: Vec<String>,
     notes: Vec<String>,
     command: String,
+    script: Option<String>,
     sections: Vec<Section>,
     version: &'static str,
 }

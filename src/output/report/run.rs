@@ -1,9 +1,14 @@
-//! The report of one run.
+//! The report of one run: the designs first, and the search that found them last.
 
 use super::data::{Front, Heading, History, Recipe, Rendered, Space};
+use super::explorer::explorer;
 use super::figures::{self, FrontView, Series};
 use super::page::{Page, Section};
-use crate::output::tables::Table;
+use crate::analysis::anatomy::Anatomy;
+use crate::output::tables::{Table, constraint_table, design_table, step_table, variable_table};
+
+/// The most columns in the table of notable designs.
+const NOTABLE_COLUMNS: usize = 14;
 
 #[derive(Clone, Debug)]
 pub(crate) struct RunReport {
@@ -13,35 +18,101 @@ pub(crate) struct RunReport {
     pub(crate) problem: String,
     pub(crate) space: Space,
     pub(crate) front: Front,
+    /// The same front with all its columns, unless it is empty.
+    pub(crate) anatomy: Option<Anatomy>,
+    /// A sentence on what makes a constraint active.
+    pub(crate) activity: String,
     pub(crate) history: History,
-    /// Shown under the front: its metrics, say, or some of its solutions.
-    pub(crate) tables: Vec<Table>,
+    /// How many of the history's curves, from the first, tell how good the front was.
+    pub(crate) progress_curves: usize,
+    pub(crate) metrics: Option<Table>,
 }
 
 impl RunReport {
     pub(crate) fn render(&self) -> Rendered {
-        let Self { problem, space, front, .. } = self;
-        let recipe = self.recipe.name.as_str();
         let mut page = Page::new();
-        if front.infeasible {
+        if self.front.infeasible {
             page.warn("The run found no feasible solution.".to_owned());
         }
+        self.designs(&mut page);
+        self.anatomy.iter().for_each(|anatomy| self.explain(anatomy, &mut page));
 
-        let mut section = Section::new("Result");
-        let which = "The final front.".to_owned();
-        let view = FrontView { problem, recipe, index: 0, front, which };
-        page.figures(&mut section, figures::fronts(space, &[view]));
-        page.tables(&mut section, None, &self.tables);
-        page.push(section);
-
+        let (problem, recipe) = (self.problem.as_str(), self.recipe.name.as_str());
+        let mut progress = self.history.clone();
+        let search = History { curves: progress.curves.split_off(self.progress_curves), ..progress.clone() };
+        let series = |history| [Series { recipe, index: 0, runs: vec![history] }];
         let mut section = Section::new("Progress");
-        let series = [Series { recipe, index: 0, runs: vec![&self.history] }];
-        let mut progress = figures::convergence(problem, &series);
-        progress.extend(figures::branches(problem, &series[0]));
-        page.figures(&mut section, progress);
+        page.figures(&mut section, figures::convergence(problem, &series(&progress)));
+        page.tables(&mut section, None, self.metrics.as_slice());
         page.push(section);
 
+        let mut section = Section::new("Search").folded_under("The recipe's schedules and branches");
+        let branches = figures::branches(problem, &series(&search)[0]);
+        page.figures(
+            &mut section,
+            figures::convergence(problem, &series(&search)).into_iter().chain(branches),
+        );
+        page.push(section);
         page.recipes(std::slice::from_ref(&self.recipe));
         page.finish(&self.heading)
+    }
+
+    fn designs(&self, page: &mut Page) {
+        let Self { problem, space, front, .. } = self;
+        let mut section = Section::new("Designs");
+        let has_choice = |anatomy: &&Anatomy| anatomy.designs() > 1 && !front.infeasible;
+        let anatomy = self.anatomy.as_ref().filter(has_choice);
+        if let Some(anatomy) = anatomy {
+            page.explorer(&mut section, explorer(anatomy, space.reference.as_ref()));
+        }
+        let which = "The final front.".to_owned();
+        let view = FrontView { problem, recipe: &self.recipe.name, index: 0, front, which };
+        page.figures(&mut section, figures::fronts(space, &[view]));
+        if let Some(anatomy) = &self.anatomy {
+            let notable = design_table("Notable designs", anatomy, &self.notable(anatomy), NOTABLE_COLUMNS);
+            page.tables(&mut section, None, &[notable]);
+        }
+        if let Some(anatomy) = anatomy {
+            let all: Vec<_> =
+                (0..anatomy.designs()).map(|design| ((design + 1).to_string(), design)).collect();
+            page.tables(
+                &mut section,
+                Some("Every design"),
+                &[design_table("", anatomy, &all, NOTABLE_COLUMNS)],
+            );
+        }
+        page.push(section);
+    }
+
+    fn notable(&self, anatomy: &Anatomy) -> Vec<(String, usize)> {
+        if self.front.infeasible {
+            return (0..anatomy.designs()).map(|design| ("infeasible".to_owned(), design)).collect();
+        }
+        let best =
+            anatomy.objectives().map(|objective| (format!("best {}", objective.name), objective.best()));
+        anatomy.knee.map(|knee| ("knee".to_owned(), knee)).into_iter().chain(best).collect()
+    }
+
+    fn explain(&self, anatomy: &Anatomy, page: &mut Page) {
+        let is_curve = anatomy.designs() > 2 && !self.front.infeasible;
+        let mut add = |title, table: Table, figures: Vec<_>| {
+            let mut section = Section::new(title);
+            if !table.rows.is_empty() {
+                page.tables(&mut section, None, &[table]);
+                page.figures(&mut section, figures.into_iter().filter(|_| is_curve));
+            }
+            page.push(section);
+        };
+        if let Some(knee) = anatomy.knee {
+            add("Trade-offs", step_table(anatomy, knee, "the knee"), Vec::new());
+        }
+        let courses = anatomy.courses();
+        add(
+            "Variables",
+            variable_table(anatomy, &courses),
+            figures::variables(&self.problem, anatomy, &courses),
+        );
+        let active = figures::active_constraints(&self.problem, anatomy);
+        add("Constraints", constraint_table(anatomy, &self.activity), active.into_iter().collect());
     }
 }

@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
+use crate::analysis::anatomy::{Anatomy, Column, Role};
 use crate::analysis::stats::{Comparison, Direction, Samples};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
@@ -117,7 +118,20 @@ fn runs(objectives: usize, problem: usize, recipes: usize, seeds: usize) -> Prob
 fn run_report(objectives: usize) -> RunReport {
     let RunSample { front, history, .. } = run(objectives, 0.005, 1);
     let (heading, recipe, space) = (heading("eda-de"), recipe("eda-de"), space(objectives));
-    RunReport { heading, recipe, problem: "dtlz2".into(), space, front, history, tables: vec![] }
+    let (problem, activity) = ("dtlz2".into(), String::new());
+    let (anatomy, metrics) = (None, None);
+    RunReport {
+        heading,
+        recipe,
+        problem,
+        space,
+        front,
+        anatomy,
+        activity,
+        history,
+        progress_curves: 1,
+        metrics,
+    }
 }
 
 fn files(rendered: &Rendered) -> Vec<&str> {
@@ -139,6 +153,44 @@ fn a_run_gets_the_figures_that_suit_its_objectives() {
         assert!(rendered.figures.iter().all(|(_, svg)| rendered.html.contains(svg)));
         assert_eq!(rendered.html.matches(">knee<").count(), kinds.len());
     }
+}
+
+/// The first column is an objective, and so is the second; then come a variable, a choice and a constraint, in turns.
+fn anatomy(designs: usize, columns: usize) -> Anatomy {
+    let column = |place: usize| {
+        let words = if place % 3 == 0 && place > 0 {
+            vec![HOSTILE.to_owned(), "=1,2".to_owned()]
+        } else {
+            Vec::new()
+        };
+        let value =
+            |design: usize| if words.is_empty() { libm::sin(design as f64) } else { (design % 2) as f64 };
+        let role = match place {
+            0 | 1 => Role::Objective { maximize: place == 1 },
+            _ if place % 3 == 1 => Role::Constraint { is_active: vec![true; designs] },
+            _ => Role::Variable { bounds: None },
+        };
+        Column { name: HOSTILE.into(), place, role, values: (0..designs).map(value).collect(), words }
+    };
+    Anatomy { columns: (0..columns).map(column).collect(), knee: Some(designs - 2) }
+}
+
+#[test]
+fn users_text_reaches_the_explorer_only_as_data() {
+    let html = RunReport { anatomy: Some(anatomy(10, 5)), ..run_report(2) }.render().html;
+    assert_eq!([html.matches("<script").count(), html.matches("</script").count()], [2, 2]);
+    let data = html.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    let data: serde_json::Value = serde_json::from_str(data).unwrap();
+    assert!(data["columns"][3]["words"][0].as_str().unwrap().starts_with("</title></pre><script>"));
+    assert_eq!(data["columns"][3]["cells"][1], "\"'=1,2\"");
+    let titles = ["Designs", "Trade-offs", "Variables", "Constraints", "Progress", "Search", "Recipe"];
+    assert!(titles.map(|title| html.find(&format!("<h2>{title}<")).expect(title)).is_sorted());
+}
+
+#[test]
+fn a_large_front_gives_a_small_page_that_says_what_it_lacks() {
+    let html = RunReport { anatomy: Some(anatomy(21_000, 20)), ..run_report(2) }.render().html;
+    assert!(html.len() < 10_000_000 && html.contains("an even sample of 20001 designs and 17 of 20 columns"));
 }
 
 #[test]

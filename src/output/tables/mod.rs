@@ -2,11 +2,13 @@
 //!
 //! Invariant: a user's text stays text. Each format escapes it where it is written, never before.
 
+mod anatomy;
 mod comparison;
 mod latex;
 mod markup;
 mod plain;
 
+pub(crate) use anatomy::{constraint_table, design_table, step_table, variable_table};
 pub(crate) use comparison::{Centre, estimates, rank_table, run_count, summary_table, test_table};
 pub(crate) use markup::Escaped;
 

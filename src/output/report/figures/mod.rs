@@ -3,6 +3,7 @@
 //! Invariant: a figure's size is bounded however much data it is given, and its caption says what
 //! was left out.
 
+mod anatomy;
 mod attainment;
 mod boxes;
 mod fronts;
@@ -10,6 +11,7 @@ mod history;
 mod pipeline;
 mod ranks;
 
+pub(super) use anatomy::{active_constraints, variables};
 pub(super) use attainment::attainment;
 pub(super) use boxes::{box_plot, coverage_plot};
 pub(super) use fronts::{FrontView, fronts};
@@ -43,7 +45,7 @@ pub(super) struct Series<'a, T> {
 }
 
 /// At most `most` items, evenly spaced, with the first and the last.
-fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+pub(super) fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     if items.len() <= most {
         return items.to_vec();
     }

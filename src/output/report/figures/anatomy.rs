@@ -1,0 +1,81 @@
+//! Variables and constraints along the front.
+
+use super::Figure;
+use crate::analysis::anatomy::{Anatomy, Column, Course, Role, Standing};
+use crate::output::report::draw::{Anchor, Area, Chart, Font, Key, Pen, Scale, Style};
+
+const MOST_VARIABLES: usize = 6;
+const MOST_STRIPS: usize = 20;
+const STRIP_HEIGHT: f64 = 18.0;
+const BOUND: Pen = Pen { dash: "4 3", ..Pen::solid("#d55e00", 1.0) };
+
+/// Each variable that moves, against the objective that it follows. Those with a trend come first.
+pub(crate) fn variables(problem: &str, anatomy: &Anatomy, courses: &[(&Column, Course)]) -> Vec<Figure> {
+    let trends = courses.iter().filter_map(|&(column, course)| match course {
+        Course::Rises(objective) | Course::Falls(objective) => Some((column, objective)),
+        _ => None,
+    });
+    let others = courses.iter().filter(|it| it.1 == Course::Varies).map(|it| (it.0, 0));
+    let figure = |(column, objective): (&Column, usize)| {
+        let along = &anatomy.columns[objective];
+        if !column.words.is_empty() {
+            let chosen =
+                |word: usize| (0..anatomy.designs()).filter(|&it| column.values[it] == word as f64).collect();
+            let rows = column.words.iter().enumerate().map(|(at, word)| (word.as_str(), chosen(at)));
+            let (svg, caveat) = strips(rows, along, &column.name);
+            let caption = format!("The designs that take each choice.{caveat}");
+            return Figure::new(&["variable", problem, &column.name], caption, svg);
+        }
+        let scales = [Scale::linear(along.values.iter().copied()), Scale::fitting(&column.values)];
+        let (mut chart, area) = Chart::with_axes(scales, [&along.label(), &column.name]);
+        if let Role::Variable { bounds: Some(bounds) } = column.role {
+            for bound in
+                [bounds.lower, bounds.upper].into_iter().filter(|&it| scales[1].fraction(it) % 1.0 > 0.0)
+            {
+                chart.canvas.line([f64::MIN, f64::MAX].map(|end| area.place([end, bound])), BOUND);
+                let side = if bound == bounds.lower { Standing::AtLower } else { Standing::AtUpper };
+                chart.key(Key::Line(BOUND), side.words());
+            }
+        }
+        let points = along.values.iter().zip(&column.values).map(|(&x, &y)| area.place([x, y]));
+        chart.canvas.marks(points, Style::series(0));
+        let svg = chart.finish(&format!("{} along the front", column.name));
+        Figure::new(&["variable", problem, &column.name], "Each mark is a design.".to_owned(), svg)
+    };
+    trends.chain(others).take(MOST_VARIABLES).map(figure).collect()
+}
+
+/// None if no constraint is ever active.
+pub(crate) fn active_constraints(problem: &str, anatomy: &Anatomy) -> Option<Figure> {
+    let active = || anatomy.constraints().filter(|it| it.designs(Standing::Active).next().is_some());
+    active().next()?;
+    let rows = active().map(|it| (it.name.as_str(), it.designs(Standing::Active).collect()));
+    let (svg, caveat) = strips(rows, &anatomy.columns[0], "Active constraints");
+    Some(Figure::new(&["constraints", problem], format!("The designs at which each is active.{caveat}"), svg))
+}
+
+/// A row of marks for each named set of designs that has any. Gives the SVG, and a sentence if some are left out.
+fn strips<'a>(
+    rows: impl Iterator<Item = (&'a str, Vec<usize>)>,
+    along: &Column,
+    title: &str,
+) -> (String, String) {
+    const LEFT: f64 = 110.0;
+    let mut rows = rows.filter(|row| !row.1.is_empty());
+    let shown: Vec<_> = rows.by_ref().take(MOST_STRIPS).collect();
+    let height = STRIP_HEIGHT * shown.len() as f64;
+    let mut chart = Chart::new([Chart::WIDTH, Chart::TOP + height + Chart::BOTTOM]);
+    let scales = [Scale::linear(along.values.iter().copied()); 2];
+    let area =
+        Area { corner: [LEFT, Chart::TOP], size: [Chart::WIDTH - LEFT - Chart::RIGHT, height], scales };
+    area.x_axis(&mut chart.canvas, Some(&along.label()));
+    area.frame(&mut chart.canvas);
+    for (at, (name, designs)) in shown.iter().enumerate() {
+        let y = Chart::TOP + STRIP_HEIGHT * (at as f64 + 0.5);
+        chart.canvas.text([LEFT - 6.0, y], Anchor::End, Font::Small, &Font::Small.fit(name, LEFT - 10.0));
+        let marks = designs.iter().map(|&design| [area.place([along.values[design]; 2])[0], y]);
+        chart.canvas.marks(marks, Style::series(0));
+    }
+    let caveat = rows.next().map(|_| format!(" Only the first {MOST_STRIPS} are drawn."));
+    (chart.finish(title), caveat.unwrap_or_default())
+}
