@@ -15,7 +15,8 @@ const BUFFER: usize = 32 << 10;
 /// Where a subset must be chosen from an archive, tracked metrics are measured once in this many
 /// generations, and in as many more for each so many of the archive's points.
 const STRIDE: (u64, usize) = (4, 1500);
-const GAIN: &str = "gain";
+pub(super) const GAIN: &str = "gain";
+pub(super) const FRONT_SIZE: &str = "front_size";
 
 pub(super) struct History {
     path: PathBuf,
@@ -58,7 +59,7 @@ impl History {
                 .iter()
                 .flat_map(|branch| ["made", "kept"].map(|count| format!("{}.{count}", branch.name)));
             let counts: Vec<String> = counts.collect();
-            let names = ["generation", "evaluations", "front_size"]
+            let names = ["generation", "evaluations", FRONT_SIZE]
                 .into_iter()
                 .chain(engine.schedules().map(|(key, _)| key));
             let metrics: Vec<&str> = track.iter().map(|metric| metric.name()).collect();

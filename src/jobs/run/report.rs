@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use super::columns::columns;
+use super::history::{FRONT_SIZE, GAIN};
 use super::record::{BranchRecord, RunRecord};
 use super::{HISTORY_FILE, RECIPE_FILE, StoredResults};
 use crate::analysis::anatomy::Anatomy;
@@ -74,14 +75,18 @@ impl StoredResults {
             record.formula_warning().map(|warning| warning + "."),
             record.collapse.as_ref().map(|collapse| format!("The front {}.", collapse.describe())),
         ];
+        let sentence = |advice: &String| format!("{}{}.", advice[..1].to_uppercase(), &advice[1..]);
         let mut notes = record.basis.sentences();
         if self.scoring.track.is_empty() && !record.metrics.is_empty() {
-            notes.push("For convergence curves, run with --track, as in --track hv.".to_owned());
+            notes.push("For a metric's curve, run with --track, as in --track hv.".to_owned());
         }
+        notes.push(format!(
+            "`{GAIN}` is how far the front advanced in the latest sixth of the run, as a part of its size."
+        ));
         Heading {
             title: format!("{} on {}", record.recipe, record.problem),
             facts: facts.map(|(label, value)| (label.to_owned(), value)).into(),
-            warnings: warnings.into_iter().flatten().collect(),
+            warnings: warnings.into_iter().flatten().chain(record.advice().iter().map(sentence)).collect(),
             notes,
             command: self.command.clone(),
         }
@@ -118,7 +123,7 @@ fn metrics(record: &RunRecord) -> tables::Table {
 
 /// Whether `curve` is about the front, and not about the recipe.
 fn is_progress(curve: &Curve, record: &RunRecord) -> bool {
-    record.metrics.contains_key(&curve.name) || curve.name == "front_size"
+    record.metrics.contains_key(&curve.name) || [GAIN, FRONT_SIZE].contains(&curve.name.as_str())
 }
 
 /// Streams the file, so that memory does not grow with the run. A row that a kill cut short ends it.
@@ -158,7 +163,7 @@ fn history(path: &Path, record: &RunRecord) -> Result<History> {
         .filter(is_curve)
         .map(|column| Curve { name: names[column].to_owned(), values: values(column) });
     let mut curves: Vec<Curve> = curves.collect();
-    curves.sort_by_key(|curve| (!is_progress(curve, record), curve.name == "front_size"));
+    curves.sort_by_key(|curve| (!is_progress(curve, record), !record.metrics.contains_key(&curve.name)));
     let spent = values(evaluations);
     let branch = |(it, &[made, kept]): (&BranchRecord, &[usize; 2])| Branch {
         name: it.name.clone(),

@@ -158,7 +158,7 @@ fn a_run_gets_the_figures_that_suit_its_objectives() {
 /// The first column is an objective, and so is the second; then come a variable, a choice and a constraint, in turns.
 fn anatomy(designs: usize, columns: usize) -> Anatomy {
     let column = |place: usize| {
-        let words = if place % 3 == 0 && place > 0 {
+        let words = if place.is_multiple_of(3) && place > 0 {
             vec![HOSTILE.to_owned(), "=1,2".to_owned()]
         } else {
             Vec::new()
