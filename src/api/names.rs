@@ -18,6 +18,11 @@ impl Shape {
         self.constraints.iter().map(String::as_str)
     }
 
+    /// Whether variable number `variable`, from 0, takes whole numbers only.
+    pub fn is_whole(&self, variable: usize) -> bool {
+        self.variables.get(variable).is_some_and(|variable| variable.is_whole())
+    }
+
     /// Whether objective number `objective`, from 0, is to be made large.
     pub fn is_maximised(&self, objective: usize) -> bool {
         self.objectives.get(objective).is_some_and(|objective| objective.maximize)
