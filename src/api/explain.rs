@@ -39,6 +39,7 @@ impl Plan {
             "variables": shape.variables.len(),
             "objectives": shape.objectives.len(),
             "constraints": shape.constraints.len(),
+            "constraint_sorts": self.problem.file().map(|file| file.formulas.census),
             "population": recipe.population,
             "seed": recipe.seed,
             "pipeline": self.pipeline(),
@@ -67,8 +68,13 @@ pub(crate) fn heading(plan: &Plan) -> String {
     });
     let budget: Vec<String> = limit.into_iter().chain(recipe.budget.seconds.map(spell_time)).collect();
     let names = printable(&format!("{} on {}", recipe.name, plan.problem.name), 160);
+    let census = plan.problem.file().map(|file| file.formulas.census).unwrap_or_default();
+    let sorts = [(census.linear, "linear"), (census.nonlinear, "nonlinear"), (census.simulated, "simulated")];
+    let sorts: Vec<String> =
+        sorts.iter().filter(|it| it.0 > 0).map(|(count, sort)| format!("{count} {sort}")).collect();
+    let sorts = if sorts.is_empty() { String::new() } else { format!(": {}", sorts.join(", ")) };
     format!(
-        "{names} ({}), population {}, {}, seed {}\n",
+        "{names} ({}{sorts}), population {}, {}, seed {}\n",
         sizes.join(", "),
         recipe.population,
         budget.join(" or "),

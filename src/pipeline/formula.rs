@@ -50,6 +50,8 @@ pub(crate) enum Signal {
     Population,
     Budget,
     Equalities,
+    HiddenEqualities,
+    Differentiable,
     Psi,
     Feasible,
     WorstViolation,
@@ -59,7 +61,7 @@ pub(crate) enum Signal {
 }
 
 impl Signal {
-    pub(crate) const ALL: [Self; 13] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::Generation,
         Self::Progress,
         Self::Variables,
@@ -67,6 +69,8 @@ impl Signal {
         Self::Population,
         Self::Budget,
         Self::Equalities,
+        Self::HiddenEqualities,
+        Self::Differentiable,
         Self::Psi,
         Self::Feasible,
         Self::WorstViolation,
@@ -90,6 +94,8 @@ impl Signal {
             Self::Population => "N",
             Self::Budget => "budget",
             Self::Equalities => "equalities",
+            Self::HiddenEqualities => "hidden_equalities",
+            Self::Differentiable => "differentiable",
             Self::Psi => "psi",
             Self::Feasible => "feasible",
             Self::WorstViolation => "worst_violation",
@@ -123,7 +129,11 @@ impl<'a> Signals<'a> {
             Signal::Objectives => self.dimensions.objectives as f64,
             Signal::Population => self.dimensions.population as f64,
             Signal::Budget => self.dimensions.budget as f64,
-            Signal::Equalities => self.dimensions.conditions.as_ref().map_or(0, |it| it.equalities()) as f64,
+            Signal::Equalities => self.dimensions.formulas.as_ref().map_or(0, |it| it.equalities()) as f64,
+            Signal::HiddenEqualities => self.dimensions.hidden_equalities as f64,
+            Signal::Differentiable => {
+                self.dimensions.formulas.as_ref().map_or(0, |it| it.differentiable()) as f64
+            }
             Signal::Psi => self.psi,
             Signal::Feasible => self.state.feasible,
             Signal::WorstViolation => self.state.worst_violation,

@@ -110,7 +110,8 @@ impl Recipe {
             constraints: shape.constraints.len(),
             population: self.population,
             budget,
-            conditions: problem.file().map(|file| file.conditions.clone()),
+            hidden_equalities: shape.hidden_equalities.len(),
+            formulas: problem.file().map(|file| file.formulas.clone()),
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Compiled, Members, Param, Subject};
 use crate::numeric::domain::Space;
-use crate::problems::file::Conditions;
+use crate::problems::file::Formulas;
 
 /// What is fixed for a run.
 #[derive(Clone)]
@@ -19,8 +19,10 @@ pub(crate) struct Dimensions {
     pub(crate) population: usize,
     /// The evaluations that the run is expected to make.
     pub(crate) budget: u64,
-    /// A problem file's constraints, as far as they are formulas of the variables alone.
-    pub(crate) conditions: Option<Arc<Conditions>>,
+    /// The equalities of which only the values can be seen.
+    pub(crate) hidden_equalities: usize,
+    /// What a problem file gives away.
+    pub(crate) formulas: Option<Arc<Formulas>>,
     /// The kinds of the variables, where a problem is known.
     #[allow(dead_code, reason = "for the stages on bits, choices and orders")]
     pub(crate) space: Option<Arc<Space>>,
@@ -35,7 +37,8 @@ impl Dimensions {
         constraints: 0,
         population: 100,
         budget: 25_100,
-        conditions: None,
+        hidden_equalities: 0,
+        formulas: None,
         space: None,
     };
 

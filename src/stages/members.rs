@@ -98,6 +98,8 @@ pub(crate) struct Origin {
     pub(crate) local: bool,
     /// For a trial of `improve`, the climb that it belongs to.
     pub(crate) climb: u16,
+    /// For the start or a trial of a descent by gradients, that descent's tag; or else 0.
+    pub(crate) descent: u8,
     /// A bit for each branch of a `mix` or `switch` that it went down.
     pub(crate) branches: u64,
 }

@@ -28,6 +28,8 @@ pub(crate) struct Advice {
     /// Unknown for a run that an earlier release began.
     feasible_evaluations: Option<u64>,
     penalties: Vec<Penalty>,
+    /// The equalities that the search could only feel its way to.
+    hidden_equalities: Vec<String>,
 }
 
 /// Values of one objective that look like no result of a model.
@@ -47,6 +49,11 @@ impl Advice {
             gain_evaluations: gain.map(|gain| gain.evaluations),
             feasible_evaluations: engine.feasible_evaluations(),
             penalties: penalties(&front.scored(), shape),
+            hidden_equalities: shape
+                .hidden_equalities
+                .iter()
+                .map(|&it| shape.constraints[it].clone())
+                .collect(),
         }
     }
 
@@ -73,7 +80,14 @@ impl Advice {
                 100.0 * share
             )
         });
-        penalties.chain([few, improving].into_iter().flatten().filter(|_| is_finished)).collect()
+        let hidden = self.hidden_equalities.split_first().map(|(first, others)| {
+            let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            format!(
+                "the search cannot see into the equality `{}`{others}, so the result may be far from the best: compare a few seeds and, where you can, solve an equality for one variable or state it as a formula of the variables alone",
+                printable(first, 80)
+            )
+        });
+        penalties.chain([hidden, few, improving].into_iter().flatten().filter(|_| is_finished)).collect()
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Shape {
     pub(crate) variables: Vec<Variable>,
     pub(crate) objectives: Vec<Objective>,
     pub(crate) constraints: Vec<String>,
+    /// The constraints that are equalities, and of which only the values can be seen.
+    pub(crate) hidden_equalities: Vec<usize>,
     pub(crate) shown: Option<Shown>,
 }
 
@@ -152,6 +154,14 @@ impl Shape {
     pub fn constraint(mut self, name: impl Into<String>) -> Self {
         self.constraints.push(name.into());
         self
+    }
+
+    /// Adds a constraint that stands for an equality `h = 0`. Its value is `|h|` less the tolerance that you allow.
+    /// A recipe sees their number as `hidden_equalities`.
+    #[must_use]
+    pub fn equality(mut self, name: impl Into<String>) -> Self {
+        self.hidden_equalities.push(self.constraints.len());
+        self.constraint(name)
     }
 
     /// Real variables `x1..` within `bounds`, minimised objectives `f1..` and constraints `g1..`.

@@ -154,6 +154,12 @@ impl Space {
         self.free[side]
     }
 
+    /// How many variables can move smoothly.
+    pub(crate) fn real_sides(&self) -> usize {
+        let is_real = |it: &&Variable| matches!(it.kind, Kind::Real | Kind::Log) && it.lower < it.upper;
+        self.variables.iter().filter(is_real).count()
+    }
+
     /// The side of a variable that moves smoothly at `point`, and how fast it grows along that side.
     pub(crate) fn real_side(&self, variable: usize, point: &[f64]) -> Option<(usize, f64)> {
         let own = &self.variables[variable];

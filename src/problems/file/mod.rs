@@ -4,8 +4,8 @@
 
 mod activity;
 mod advice;
-mod conditions;
 mod expand;
+mod formulas;
 mod names;
 mod shown;
 mod simulator;
@@ -16,7 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub(crate) use conditions::Conditions;
+pub(crate) use formulas::{Condition, Formulas};
 pub(crate) use simulator::Simulator;
 
 use self::shown::Replies;
@@ -34,7 +34,7 @@ pub(crate) struct ProblemFile {
     source: Span,
     shape: Shape,
     program: Arc<BatchProgram>,
-    pub(crate) conditions: Arc<Conditions>,
+    pub(crate) formulas: Arc<Formulas>,
     pub(super) simulator: Option<Simulator>,
     /// What `show` needs of the simulator's replies, if anything.
     replies: Option<Arc<Replies>>,
@@ -60,13 +60,16 @@ pub(crate) fn compile(source: &Span, folder: &Path) -> Result<ProblemFile> {
     groups[expand::OWN] = model.shape.variables.len();
     groups[expand::SIMULATED] = model.simulator.as_ref().map_or(0, |settings| settings.outputs);
     let replies = shown::attach(&mut model, &groups);
+    let program =
+        BatchProgram::new(&model.graph, &groups, &[&model.objectives[..], &model.constraints].concat());
+    let (advice, formulas) = (advice::of(&model), Formulas::of(&mut model));
+    model.shape.hidden_equalities.clone_from(&formulas.hidden_equalities);
     Ok(ProblemFile {
         replies,
-        advice: advice::of(&model),
+        advice,
         source: source.clone(),
-        conditions: Conditions::of(&model).into(),
-        program: BatchProgram::new(&model.graph, &groups, &[model.objectives, model.constraints].concat())
-            .into(),
+        formulas: formulas.into(),
+        program: program.into(),
         simulator: model.simulator.map(|settings| Simulator::new(settings, &model.shape, folder)),
         shape: model.shape,
         tables: model.tables,
@@ -86,7 +89,7 @@ impl ProblemFile {
             source: self.source.clone(),
             shape: self.shape.clone(),
             program: self.program.clone(),
-            conditions: self.conditions.clone(),
+            formulas: self.formulas.clone(),
             replies: self.replies.clone(),
             tables: self.tables.clone(),
             advice: self.advice.clone(),

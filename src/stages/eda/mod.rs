@@ -1,6 +1,7 @@
 //! Models of the population, to sample children from.
 
 mod cma;
+mod cmaes;
 mod gaussian;
 mod histogram;
 mod inverse;
@@ -12,8 +13,15 @@ mod tree;
 
 use super::Descriptor;
 
-pub(super) static VARIANTS: &[&Descriptor] =
-    &[&pca::PCA, &histogram::HISTOGRAM, &tree::TREE, &gaussian::GAUSSIAN, &cma::CMA, &inverse::INVERSE];
+pub(super) static VARIANTS: &[&Descriptor] = &[
+    &pca::PCA,
+    &histogram::HISTOGRAM,
+    &tree::TREE,
+    &gaussian::GAUSSIAN,
+    &cma::CMA,
+    &cmaes::CMAES,
+    &inverse::INVERSE,
+];
 
 /// Gives `models` one entry for each of `count` clusters, keeping the buffers of any beyond that.
 fn per_cluster<Model: Default>(models: &mut Vec<Model>, count: usize) -> &mut [Model] {

@@ -5,6 +5,7 @@ mod project;
 mod tests;
 mod variants;
 
+pub(super) use project::Projector;
 pub(super) use variants::reflected;
 
 use super::{Block, Descriptor, Param, ParentView, Vary};

@@ -8,7 +8,7 @@ use crate::formula::Reading;
 use crate::numeric::domain::Space;
 use crate::numeric::polytope::Polytope;
 use crate::numeric::random::Stream;
-use crate::problems::file::Conditions;
+use crate::problems::file::{Condition, Formulas};
 use crate::stages::{Block, Build, Descriptor, Family, Memory, Param, ParentView, Stored, Vary};
 use crate::text::error::Result;
 
@@ -21,7 +21,7 @@ pub(super) static PROJECT: Descriptor = Descriptor {
     params: &[STEPS],
     needs: &[],
     build: Build::Vary(|_, dimensions| {
-        Box::new(Project { conditions: dimensions.conditions.clone(), passes: Passes::default() })
+        Box::new(Project { formulas: dimensions.formulas.clone(), passes: Passes::default() })
     }),
 };
 const STEPS: Param =
@@ -36,11 +36,11 @@ const TIGHTNESS: f64 = 1e-4;
 const MOST_CONDITIONS: usize = 400;
 
 thread_local! {
-    static WORK: RefCell<Work> = RefCell::default();
+    static WORK: RefCell<Projector> = RefCell::default();
 }
 
 struct Project {
-    conditions: Option<Arc<Conditions>>,
+    formulas: Option<Arc<Formulas>>,
     passes: Passes,
 }
 
@@ -48,7 +48,7 @@ struct Project {
 struct Passes(AtomicU64);
 
 #[derive(Default)]
-struct Work {
+pub(in crate::stages) struct Projector {
     /// The child in the user's variables.
     point: Vec<f64>,
     reading: Reading,
@@ -62,12 +62,12 @@ struct Work {
 impl Vary for Project {
     fn vary(&self, view: &ParentView, _: &mut Stream, block: &mut Block) {
         block.x.iter_mut().for_each(|x| *x = if *x > 0.0 { x.min(1.0) } else { 0.0 });
-        let Some(conditions) = self.conditions.as_deref().filter(|it| !it.tolerances.is_empty()) else {
+        let Some(formulas) = self.formulas.as_deref().filter(|it| !it.conditions.is_empty()) else {
             return;
         };
         let steps = view.args.whole(&STEPS);
         let passes = WORK.with_borrow_mut(|work| {
-            block.children().map(|(_, child)| work.project(child, conditions, view.space, steps)).sum()
+            block.children().map(|(_, child)| work.project(child, formulas, view.space, steps).0).sum()
         });
         self.passes.0.fetch_add(passes, Ordering::Relaxed);
     }
@@ -91,23 +91,29 @@ impl Memory for Passes {
     }
 }
 
-impl Work {
-    /// Gives the number of points at which it worked the constraints out.
-    fn project(&mut self, child: &mut [f64], conditions: &Conditions, space: &Space, steps: usize) -> u64 {
+impl Projector {
+    /// Gives the number of points at which it worked the constraints out, and whether they are met.
+    pub(in crate::stages) fn project(
+        &mut self,
+        child: &mut [f64],
+        formulas: &Formulas,
+        space: &Space,
+        steps: usize,
+    ) -> (u64, bool) {
         self.was_broken.clear();
-        self.was_broken.resize(conditions.tolerances.len(), false);
+        self.was_broken.resize(formulas.conditions.len(), false);
         self.best.clear();
         self.best.extend(&*child);
         let (mut least, mut passes) = (f64::INFINITY, 0);
         for step in 0..=steps {
             // A child that is feasible as it comes is left alone.
-            let violation = self.violation(child, conditions, space, if step == 0 { 1.0 } else { TIGHTNESS });
+            let violation = self.violation(child, formulas, space, if step == 0 { 1.0 } else { TIGHTNESS });
             passes += 1;
             if violation < least {
                 least = violation;
                 self.best.copy_from_slice(child);
             }
-            if violation == 0.0 || violation.is_nan() || step == steps || !self.linearise(conditions, space) {
+            if violation == 0.0 || violation.is_nan() || step == steps || !self.linearise(formulas, space) {
                 break;
             }
             if !self.polytope.project(child) {
@@ -115,32 +121,32 @@ impl Work {
             }
         }
         child.copy_from_slice(&self.best);
-        passes
+        (passes, least == 0.0)
     }
 
     /// With each equality's tolerance multiplied by `slack`.
-    fn violation(&mut self, child: &[f64], conditions: &Conditions, space: &Space, slack: f64) -> f64 {
+    fn violation(&mut self, child: &[f64], formulas: &Formulas, space: &Space, slack: f64) -> f64 {
         self.point.resize(space.variables(), 0.0);
         space.decode(child, &mut self.point);
-        conditions.tape.read(&self.point, &mut self.reading);
-        let excess = |(condition, tolerance): (usize, &Option<f64>)| {
-            let value = conditions.tape.value(condition, &self.reading);
-            let excess = tolerance.map_or(value, |tolerance| value.abs() - slack * tolerance);
+        let tape = formulas.constraints();
+        tape.read(&self.point, &mut self.reading);
+        let excess = |(place, condition): (usize, &Condition)| {
+            let excess = condition.excess(tape.value(place, &self.reading), slack);
             if excess <= 0.0 { 0.0 } else { excess }
         };
-        conditions.tolerances.iter().enumerate().map(excess).sum()
+        formulas.conditions.iter().enumerate().map(excess).sum()
     }
 
     /// The conditions as they are near the point last read. False if none says where to go.
-    fn linearise(&mut self, Conditions { tape, tolerances }: &Conditions, space: &Space) -> bool {
+    fn linearise(&mut self, formulas: &Formulas, space: &Space) -> bool {
+        let tape = formulas.constraints();
         let Self { reading, polytope, was_broken, point, .. } = self;
         polytope.clear();
         // What is broken now comes first, in case there is no room for all.
         for are_broken in [true, false] {
-            for (condition, tolerance) in tolerances.iter().enumerate() {
+            for (condition, own @ Condition { tolerance, .. }) in formulas.conditions.iter().enumerate() {
                 let value = tape.value(condition, reading);
-                let is_broken =
-                    tolerance.map_or(value > 0.0, |tolerance| value.abs() > TIGHTNESS * tolerance);
+                let is_broken = own.excess(value, TIGHTNESS) > 0.0;
                 was_broken[condition] |= is_broken;
                 let is_wanted = is_broken == are_broken && (tolerance.is_some() || was_broken[condition]);
                 if is_wanted && polytope.len() < MOST_CONDITIONS {

@@ -46,6 +46,8 @@ pub(super) struct Model {
     pub(super) graph: Graph,
     pub(super) objectives: Vec<Operand>,
     pub(super) constraints: Vec<Operand>,
+    /// The parts of the constraints that were written with `==`.
+    pub(super) equalities: Vec<Operand>,
     pub(super) simulator: Option<SimulatorSettings>,
     /// The columns of `show`.
     pub(super) shown: Vec<(Variable, Operand)>,

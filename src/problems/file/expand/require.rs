@@ -115,7 +115,9 @@ impl<'a> Expander<'a> {
             _ => {
                 let difference = graph.binary(Operation::Subtract, left, right);
                 let distance = graph.unary(Operation::Abs, difference);
-                graph.binary(Operation::Subtract, distance, Operand::Constant(tolerance))
+                let excess = graph.binary(Operation::Subtract, distance, Operand::Constant(tolerance));
+                self.model.equalities.push(excess);
+                excess
             }
         }
     }
