@@ -67,7 +67,7 @@ impl ProblemPin {
                     "the problem `{}` is part of the program that began this folder",
                     self.spec
                 ))
-                .help("resume it there, with a `Host` that is given the problem under that name"))
+                .help("give that problem again: to `moeadsl.resume` in Python, or by its name to a `Host` in Rust"))
             })?
         } else {
             NamedProblem::load(
