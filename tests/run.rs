@@ -153,3 +153,67 @@ fn a_time_budget_ends_the_run() {
     let record = sandbox.json("timed/run.json");
     assert!(record["finished"] == true && record["seconds"].as_f64().unwrap() >= 0.05);
 }
+
+const KINDS: &str = r#"data parts = "parts.csv";
+    choice part in parts.name; choice grade in ["007", "none"]; bool coated; permutation order[3];
+    var wall in 0.1 .. 0.4 step 0.1; var rate in 1e-3 .. 1 log when coated;
+    minimize cost = parts.price[part] + (grade == "none") + order[1] + 3 * order[3] + coated * (9 + rate);
+    maximize life = parts.price[part] - (wall - 0.3)^2;
+    show label = if coated then "x" else "<b>bare</b>", price = parts.price[part];"#;
+const PARTS: &str = "Name;Price\n=1+1;1,5\n\"nut, \"\"hex\"\"\";2\n";
+
+#[test]
+fn every_output_speaks_the_users_values_and_each_design_is_there_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model/p.mop", KINDS);
+    sandbox.write("model/parts.csv", PARTS);
+    sandbox.ok("run nsga2 --problem model/p.mop --population 40 --generations 60 --out a");
+    let header = "part,grade,coated,order[1],order[2],order[3],wall,rate,cost,life,label,price\n";
+    let first = "'=1+1,007,0,2,3,1,0.3,0.001,6.5,1.5,<b>bare</b>,1.5\n";
+    let second = "\"nut, \"\"hex\"\"\",007,0,2,3,1,0.3,0.001,7,2,<b>bare</b>,2\n";
+    assert_eq!(sandbox.read("a/front.csv"), [header, first, second].concat());
+    assert_eq!(sandbox.ok("pick a --where part===1+1 --where grade==007"), [header, first].concat());
+    let picked: serde_json::Value =
+        serde_json::from_str(&sandbox.ok("pick a --where part!==1+1 --json")).unwrap();
+    assert_eq!([&picked[0]["part"], &picked[0]["grade"]], ["nut, \"hex\"", "007"]);
+    assert!(sandbox.refused("pick a --where grade<1").contains("no order"));
+    let evaluated = "cost,life,label,price\n6.5,1.5,<b>bare</b>,1.5\n7,2,<b>bare</b>,2\n";
+    assert_eq!(sandbox.ok("eval model/p.mop a/front.csv"), evaluated);
+    sandbox.ok("report a");
+    let page = sandbox.read("a/report.html");
+    assert!(page.contains(">007<") && page.contains("bare") && !page.contains("<b>bare"));
+
+    sandbox.ok("run nsga2 --problem model/p.mop --start a/front.csv --population 4 --generations 0 --out b");
+    sandbox.ok("resume b --generations 1");
+    assert_eq!(sandbox.read("b/front.csv"), sandbox.read("a/front.csv"));
+    sandbox.write("model/parts.csv", PARTS.replace('\n', "\r\n"));
+    sandbox.ok("resume b --generations 2");
+    sandbox.write("model/parts.csv", PARTS.replace("1,5", "1,6"));
+    assert!(
+        sandbox.refused("resume b --generations 3").contains("the table `parts.csv` of the problem file")
+    );
+}
+
+#[test]
+fn a_start_point_must_be_a_design_but_may_leave_out_what_is_inactive() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.mop", KINDS);
+    sandbox.write("parts.csv", PARTS);
+    let write = |row: &str| {
+        sandbox.write("x.csv", format!("part,grade,coated,order[1],order[2],order[3],wall,rate\n{row}\n"))
+    };
+    write("=1+1,NONE,false,3,2,1,0.30000000000000004,");
+    assert_eq!(sandbox.ok("eval p.mop x.csv"), "cost,life,label,price\n8.5,1.5,<b>bare</b>,1.5\n");
+    for (row, complaint) in [
+        ("=1+1,none,1,3,2,1,0.3,", "`rate` must lie in 0.001 .. 1, found nothing"),
+        ("=1+1,none,0,3,2,3,0.3,", "each of 1 to 3 once, and lacks 1"),
+        ("=1+1,none,0,0,1,2,0.3,", "`order[1]` must lie in 1 .. 3, found 0"),
+        ("=1+1,1,0,3,2,1,0.3,", "`grade` must be one of `007`, `none`, found 1"),
+        ("=1+1,none,2,3,2,1,0.3,", "`coated` must be 0 or 1, found 2"),
+        ("=1+1,none,0,3,2,1,0.26,", "steps of 0.1 from 0.1, as 0.3 is"),
+    ] {
+        write(row);
+        let report = sandbox.refused("check --problem p.mop --start x.csv");
+        assert!(report.contains(complaint) && report.contains("x.csv:2:"), "{report}");
+    }
+}

@@ -40,7 +40,7 @@ pub(crate) struct ProblemFile {
     replies: Option<Arc<Replies>>,
     /// The path of each `data` table as it is written, and the digest of its text.
     pub(crate) tables: Vec<(String, String)>,
-    /// How the file could state its problem so that it is searched better.
+    /// What looks like a slip, and how the file could state its problem so that it is searched better.
     pub(crate) advice: Vec<String>,
     /// The objective or constraint that last was not finite; out of range until one is.
     failed_output: AtomicUsize,
@@ -66,7 +66,7 @@ pub(crate) fn compile(source: &Span, folder: &Path) -> Result<ProblemFile> {
     model.shape.hidden_equalities.clone_from(&formulas.hidden_equalities);
     Ok(ProblemFile {
         replies,
-        advice,
+        advice: [advice, model.doubts].concat(),
         source: source.clone(),
         formulas: formulas.into(),
         program: program.into(),

@@ -53,6 +53,8 @@ pub(super) struct Model {
     pub(super) shown: Vec<(Variable, Operand)>,
     /// Each declared name, its first variable, and the lengths of its dimensions.
     pub(super) arrays: Vec<(String, usize, Vec<usize>)>,
+    /// What is allowed, but may well be a slip.
+    pub(super) doubts: Vec<String>,
     /// The path of each `data` table as it was written, and the digest of its text.
     pub(super) tables: Vec<(String, String)>,
 }

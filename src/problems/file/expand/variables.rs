@@ -169,7 +169,7 @@ impl<'a> Expander<'a> {
                     .enumerate()
                     .try_for_each(|(at, it)| check_word(it).map_err(|error| error.at(place(at))));
                 self.mistakes.keep(checked)?;
-                *sort = Sort::Word(Some(self.words.add_like(&words, source)));
+                *sort = Sort::Word(Some(self.words.add_choices(&words, source)));
                 Variable::of_words(name, words)
             }
         };

@@ -17,12 +17,15 @@ pub(super) struct Words {
     pub(super) lists: Vec<WordList>,
     /// The graph's table that gives a word's place in a list.
     finders: HashMap<usize, usize>,
+    /// Each list and quoted word that have been checked against each other.
+    compared: HashSet<(usize, usize)>,
 }
 
 /// A choice's words, a column's, or the labels of an array's dimension.
 pub(super) struct WordList {
     pub(super) words: Vec<usize>,
     members: HashSet<usize>,
+    is_column: bool,
     /// What is wrong with it as a column of numbers, if it looks like one.
     complaint: Option<Error>,
 }
@@ -44,7 +47,12 @@ impl Words {
 
     pub(super) fn add_list(&mut self, words: &[String], complaint: Option<Error>) -> usize {
         let words: Vec<usize> = words.iter().map(|word| self.number_of(word)).collect();
-        self.lists.push(WordList { members: words.iter().copied().collect(), words, complaint });
+        self.lists.push(WordList {
+            members: words.iter().copied().collect(),
+            words,
+            complaint,
+            is_column: true,
+        });
         self.lists.len() - 1
     }
 
@@ -52,9 +60,19 @@ impl Words {
         self.lists[list].words.iter().map(|&word| Operand::Constant(word as f64)).collect()
     }
 
-    /// A list of the same words as `list`, with what is wrong with that.
-    pub(super) fn add_like(&mut self, words: &[String], list: Option<usize>) -> usize {
-        self.add_list(words, list.and_then(|list| self.lists[list].complaint.clone()))
+    /// A choice's list, which has what is wrong with the `list` that its words are from.
+    pub(super) fn add_choices(&mut self, words: &[String], list: Option<usize>) -> usize {
+        let own = self.add_list(words, list.and_then(|list| self.lists[list].complaint.clone()));
+        self.lists[own].is_column = false;
+        own
+    }
+
+    /// Another spelling of `word` in a table's column of categories.
+    fn twin(&self, word: usize, list: usize) -> Option<&str> {
+        let plain = |word: usize| self.all[word].trim_end_matches('.').to_lowercase();
+        let (list, wanted) = (&self.lists[list], plain(word));
+        let twin = list.words.iter().find(|&&other| other != word && plain(other) == wanted);
+        twin.filter(|_| list.is_column).map(|&twin| self.all[twin].as_str())
     }
 
     fn suggestion(&self, word: usize, list: usize) -> String {
@@ -113,11 +131,19 @@ impl Expander<'_> {
             return self.refuse(error.at(&left.2.through(right.2)).help("compare them with `==` or `!=`"));
         }
         for ((_, sort, name), (other, _, place)) in [(left, right), (right, left)] {
-            if let (Sort::Word(Some(list)), Operand::Constant(word)) = (sort, other)
-                && place.text().starts_with('"')
-                && !self.words.lists[list].members.contains(&(word as usize))
-            {
-                let [name, word_text] = [name, place].map(|it| printable(it.text(), 60));
+            let (Sort::Word(Some(list)), Operand::Constant(word)) = (sort, other) else { continue };
+            if !place.text().starts_with('"') || !self.words.compared.insert((list, word as usize)) {
+                continue;
+            }
+            self.fold_in(self.words.lists[list].words.len())?;
+            let [name, word_text] = [name, place].map(|it| printable(it.text(), 60));
+            if let Some(twin) = self.words.twin(word as usize, list) {
+                let twin = printable(twin, 60);
+                self.model
+                    .doubts
+                    .push(format!("`{name}` can be \"{twin}\" too, which does not equal {word_text}"));
+            }
+            if !self.words.lists[list].members.contains(&(word as usize)) {
                 let error = Error::new(format!("`{name}` is never {word_text}")).at(place);
                 return self.refuse(error.help(self.words.suggestion(word as usize, list)));
             }

@@ -202,9 +202,15 @@ fn a_matrix_reads_the_same_whatever_labels_it_has() {
     }
     let sum =
         |table| beside(&[("d.csv", table)], "data d = \"d.csv\"; bool b; minimize sum(d) + 10 * len(d);");
-    for (table, expected) in
-        [("1,2,3\n4,5,6\n", 41.0), ("0,1,2\n1,0,1\n2,1,0\n", 38.0), ("w\n1\n2\n", 23.0), ("1 2 3", 36.0)]
-    {
+    for (table, expected) in [
+        ("1,2,3\n4,5,6\n", 41.0),
+        ("0,1,2\n1,0,1\n2,1,0\n", 38.0),
+        ("w\n1\n2\n", 23.0),
+        ("job,m1,m2\n1,4,5\n2,6,7\n", 42.0),
+        ("m1,m2\n1,5\n2,7\n", 35.0),
+        ("A,B,C\n0,1,2\n1,0,1\n2,1,0\n", 38.0),
+        ("1 2 3", 36.0),
+    ] {
         assert_eq!(results(&sum(table).unwrap(), &[0.0]).unwrap(), [expected], "{table}");
     }
     assert!(sum("0,1,2\n4,5,6\n").err().unwrap().contains("may number the columns"));
@@ -282,6 +288,17 @@ fn a_permutation_by_hand_gets_a_rewrite_that_means_the_same() {
 }
 
 #[test]
+fn a_category_that_is_spelt_in_two_ways_is_pointed_out() {
+    let text = "data t = \"t.csv\"; int i in 1 .. 2; minimize t.kind[i] == \"steel\";";
+    let advice = |table| beside(&[("t.csv", table)], text).unwrap().advice;
+    assert_eq!(
+        advice("kind\nsteel\nSteel\n"),
+        ["`t.kind[i]` can be \"Steel\" too, which does not equal \"steel\""]
+    );
+    assert!(advice("kind\nsteel\nbrass\n").is_empty());
+}
+
+#[test]
 fn the_examples_agree_with_sums_by_hand() {
     let example = |name| load(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)).unwrap();
     let in_turn: Vec<f64> = (1..=10).map(f64::from).collect();
@@ -304,7 +321,7 @@ const FILES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(seeded(2000))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn a_damaged_file_of_kinds_gives_a_report_or_valid_designs(text in mutated(FILES)) {

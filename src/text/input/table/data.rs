@@ -126,12 +126,22 @@ impl Table {
         let is_unnamed = self.names.get(first).is_some_and(|name| name.text().is_empty());
         let is_echo = self.names.len() == first + 1 + self.len()
             && (0..self.len()).all(|row| self.names[first + 1 + row].text() == self.cells(row)[first]);
-        let is_zero_beside = |(row, values): (usize, &[f64])| values[columns[row + 1]] == 0.0;
-        let has_square_beside = self.has_header()
-            && columns.len() == self.len() + 1
-            && self.len() > 2
-            && self.values.rows().enumerate().all(is_zero_beside);
-        is_unnamed || is_echo || has_square_beside || self.values.rows().all(|row| row[first].is_nan())
+        let counts_from =
+            |start: u32| self.values.rows().zip(start..).all(|(row, it)| row[first] == f64::from(it));
+        let stem = |at: usize| {
+            self.names.get(at).map(|name| name.text().trim_end_matches(|c: char| c.is_ascii_digit()))
+        };
+        // As distances are: with zeros on the diagonal.
+        let is_square_from = |start: usize| {
+            columns.len() == self.len() + start
+                && self.values.rows().zip(&columns[start..]).all(|(row, &at)| row[at] == 0.0)
+        };
+        // `job,m1,m2` has a column of ids, and `m1,m2,m3` has none.
+        let has_ids = self.len() > 1
+            && !is_square_from(0)
+            && stem(first) != stem(columns[1])
+            && (counts_from(0) || counts_from(1) || is_square_from(1) && self.len() > 2);
+        is_unnamed || is_echo || has_ids || self.values.rows().all(|row| row[first].is_nan())
     }
 
     /// Tells whether a matrix's first row is a header that numbers the columns.
