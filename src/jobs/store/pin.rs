@@ -85,7 +85,7 @@ impl ProblemPin {
             .position(|differs| differs)
             .and_then(|part| problem.file()?.tables.get(part.checked_sub(1)?));
         let file = table
-            .map_or("problem file".to_owned(), |(path, _)| format!("table `{path}` of the problem file"));
+            .map_or("problem file".to_owned(), |(path, _)| format!("input `{path}` of the problem file"));
         let (what, help) = match &mut problem.origin {
             _ if stored == now => ("", ""),
             Origin::BuiltIn { is_outdated, .. }

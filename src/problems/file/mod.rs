@@ -38,7 +38,7 @@ pub(crate) struct ProblemFile {
     pub(super) simulator: Option<Simulator>,
     /// What `show` needs of the simulator's replies, if anything.
     replies: Option<Arc<Replies>>,
-    /// The path of each `data` table as it is written, and the digest of its text.
+    /// The path of each `data` table and template as it is written, and the digest of its text.
     pub(crate) tables: Vec<(String, String)>,
     /// What looks like a slip, and how the file could state its problem so that it is searched better.
     pub(crate) advice: Vec<String>,
@@ -70,7 +70,9 @@ pub(crate) fn compile(source: &Span, folder: &Path) -> Result<ProblemFile> {
         source: source.clone(),
         formulas: formulas.into(),
         program: program.into(),
-        simulator: model.simulator.map(|settings| Simulator::new(settings, &model.shape, folder)),
+        simulator: model
+            .simulator
+            .map(|settings| Simulator::new(settings, model.per_design, &model.shape, folder)),
         shape: model.shape,
         tables: model.tables,
         failed_output: AtomicUsize::new(usize::MAX),

@@ -8,6 +8,7 @@ mod calls;
 mod data;
 mod elements;
 mod formulas;
+mod per_design;
 mod require;
 mod simulate;
 mod statements;
@@ -27,14 +28,14 @@ use self::calls::OwnFunction;
 use self::data::Data;
 use self::elements::Slice;
 use self::words::Words;
-use super::simulator::SimulatorSettings;
+use super::simulator::{PerDesign, SimulatorSettings};
 use crate::formula::functions::CONSTANTS;
 use crate::formula::{Graph, Operand};
 use crate::limits::{CONSTANT_TERMS, FORMULA_DEPTH, PROBLEM_TERMS};
 use crate::numeric::domain::{Shape, Variable};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
-use crate::text::syntax::Statement;
+use crate::text::syntax::{Simulation, Statement};
 
 /// The groups of a file's inputs: its variables, and then the numbers of the simulator's reply.
 pub(super) const OWN: usize = 0;
@@ -49,13 +50,14 @@ pub(super) struct Model {
     /// The parts of the constraints that were written with `==`.
     pub(super) equalities: Vec<Operand>,
     pub(super) simulator: Option<SimulatorSettings>,
+    pub(super) per_design: Option<PerDesign>,
     /// The columns of `show`.
     pub(super) shown: Vec<(Variable, Operand)>,
     /// Each declared name, its first variable, and the lengths of its dimensions.
     pub(super) arrays: Vec<(String, usize, Vec<usize>)>,
     /// What is allowed, but may well be a slip.
     pub(super) doubts: Vec<String>,
-    /// The path of each `data` table as it was written, and the digest of its text.
+    /// The path of each `data` table and template as it was written, and the digest of its text.
     pub(super) tables: Vec<(String, String)>,
 }
 
@@ -104,6 +106,8 @@ struct Expander<'a> {
     slices: HashMap<Slice, usize>,
     mergers: HashMap<[(i64, usize); 2], usize>,
     words: Words,
+    /// The `simulate` statement, and the size of each name after it.
+    simulation: Option<(&'a Simulation, Vec<usize>)>,
     /// The columns of data whose bad cell has been reported.
     spoilt_lists: HashSet<Option<usize>>,
     data: Vec<Data>,
@@ -139,6 +143,7 @@ pub(super) fn expand<'a>(
         slices: HashMap::new(),
         mergers: HashMap::new(),
         words: Words::default(),
+        simulation: None,
         spoilt_lists: HashSet::new(),
         data: Vec::new(),
         read_columns,
@@ -155,6 +160,7 @@ pub(super) fn expand<'a>(
         expander.statement = &statement.span;
         expander.declare(&statement.kind);
     }
+    expander.settle_command(source);
     expander.finish(source)
 }
 

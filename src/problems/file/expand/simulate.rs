@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::arrays::{element_name, size};
-use super::{Expander, SIMULATED, all};
+use super::{Expander, SIMULATED, all, per_design};
 use crate::formula::Operand;
 use crate::limits::{CONSTRAINTS, VARIABLES};
 use crate::problems::file::simulator::SimulatorSettings;
@@ -49,17 +49,20 @@ impl<'a> Expander<'a> {
     pub(super) fn simulate(&mut self, simulation: &'a Simulation) -> Option<()> {
         let Simulation { outputs, command, command_span, settings: given } = simulation;
         let mut settings = SimulatorSettings::new(command.clone(), command_span.clone());
+        let mut sizes = Vec::new();
         for output in outputs {
             let value = self.axes(output).and_then(|axes| {
                 let (first, end) = (settings.outputs, settings.outputs.saturating_add(size(&axes)));
                 self.check_room("simulated values", end, VARIABLES)?;
                 self.spend(end - first)?;
                 settings.outputs = end;
+                sizes.push(end - first);
                 settings.names.extend((0..end - first).map(|at| element_name(output.name.text(), &axes, at)));
                 Some(self.store(&axes, (first..end).map(|at| Operand::Input(SIMULATED, at)).collect()))
             });
             self.globals.insert(output.name.text(), value);
         }
+        self.simulation = Some((simulation, sizes));
         let mut trailing = Trailing::default();
         let read = all(given.iter().take(4 * KEYS.len()).enumerate().map(|(at, (key, value))| {
             if given[..at].iter().any(|earlier| earlier.0.text() == key.text()) {
@@ -113,9 +116,11 @@ impl<'a> Expander<'a> {
             "stderr" => settings.shows_stderr = self.word(key, value, &[("hide", false), ("show", true)])?,
             "constraints" => trailing.count = Some(self.count(key, value, 1..=CONSTRAINTS)?),
             "feasible" => trailing.convention = Some(self.word(key, value, &CONVENTIONS)?),
+            other if per_design::KEYS.contains(&other) => {}
             other => {
                 let error = Error::new(format!("`simulate` has no setting `{other}`")).at(key);
-                return self.refuse(error.help(did_you_mean(other, KEYS)));
+                return self
+                    .refuse(error.help(did_you_mean(other, KEYS.into_iter().chain(per_design::KEYS))));
             }
         }
         Some(())

@@ -2,11 +2,15 @@
 
 use std::fmt;
 use std::io;
+use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::time::Duration;
 
 /// Characters of a line that a message quotes.
 const LONGEST_EXCERPT: usize = 200;
+/// How much of a program's last output is kept, and quoted.
+pub(super) const STDERR_BYTES: usize = 4096;
+const STDERR_LINES: usize = 6;
 
 pub(super) enum Fault {
     CannotStart {
@@ -39,13 +43,35 @@ pub(super) enum Fault {
         line: String,
     },
     Interrupted,
+    NoScratch {
+        folder: PathBuf,
+        cause: io::Error,
+    },
+    /// A command for one design ended badly, or not in time, or left no values.
+    Failed {
+        status: ExitStatus,
+        said: String,
+    },
+    Overdue(Duration),
+    Unreadable {
+        file: String,
+        cause: String,
+    },
+    /// One of those, with the folder that shows it.
+    Kept {
+        fault: Box<Fault>,
+        folder: PathBuf,
+    },
+}
+
+/// Fortran writes its exponents with a `D`.
+pub(super) fn read_number(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok()
 }
 
 /// The numbers in `line`, which must be `expected` finite ones and end with a line break.
 pub(super) fn read_reply(line: &str, expected: usize) -> Result<Vec<f64>, Fault> {
-    // Fortran writes its exponents with a `D`.
-    let number = |word: &str| word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok();
-    match line.split_whitespace().map(number).collect::<Option<Vec<f64>>>() {
+    match line.split_whitespace().map(read_number).collect::<Option<Vec<f64>>>() {
         None => Err(Fault::NotNumbers(excerpt(line))),
         Some(_) if !line.ends_with('\n') => Err(Fault::Unfinished(excerpt(line))),
         // One `nan` is a common way to give up on a point, however many numbers were due.
@@ -65,12 +91,26 @@ pub(super) fn excerpt(line: &str) -> String {
     if characters.next().is_some() { start + "..." } else { start }
 }
 
+/// The last few lines of a program's `output`, safe to print.
+pub(super) fn last_lines(output: &[u8]) -> String {
+    let output = String::from_utf8_lossy(output);
+    let lines: Vec<String> = output.lines().map(excerpt).filter(|line| !line.is_empty()).collect();
+    lines[lines.len().saturating_sub(STDERR_LINES)..].join("\n")
+}
+
 impl Fault {
+    /// Whether the simulator works, and has only given up on this point.
+    pub(super) fn is_proper_reply(&self) -> bool {
+        matches!(self, Self::NotFinite(_))
+            || matches!(self, Self::Kept { fault, .. } if fault.is_proper_reply())
+    }
+
     /// Whether no other attempt or point can do better.
     pub(super) fn is_fatal(&self) -> bool {
         match self {
             // After a short wait, the reply may just have been late.
             Self::Unflushed(timeout) => timeout.as_secs() >= 30,
+            Self::NoScratch { .. } => true,
             _ => {
                 matches!(self, Self::CannotStart { .. } | Self::Unasked(_) | Self::Behind | Self::Interrupted)
             }
@@ -106,6 +146,15 @@ impl Fault {
                 "a reply has a number for each name after `simulate`, then one per `constraints`"
             }
             Self::NotFinite(_) => "narrow the bounds to where the model works, or raise `patience`",
+            Self::NoScratch { .. } => "name a folder that you can write in, as in `scratch=\"/tmp\"`",
+            Self::Failed { .. } => {
+                "try the command by hand in that folder; `copy` brings files that it lacks"
+            }
+            Self::Overdue(_) => "if it is just slow, raise `timeout`",
+            Self::Unreadable { .. } => {
+                "`read` names the file with the values, and `find` their keys or patterns"
+            }
+            Self::Kept { fault, .. } => fault.help(),
         }
     }
 }
@@ -149,6 +198,18 @@ impl fmt::Display for Fault {
                 write!(formatter, "printed `{line}`, but no line that starts with the id {id}")
             }
             Self::Interrupted => write!(formatter, "was interrupted"),
+            Self::NoScratch { folder, cause } => {
+                write!(formatter, "cannot be given a folder in `{}`: {cause}", folder.display())
+            }
+            Self::Failed { status, said } if said.is_empty() => write!(formatter, "failed ({status})"),
+            Self::Failed { status, said } => {
+                write!(formatter, "failed ({status}); its last words were:\n{said}")
+            }
+            Self::Overdue(timeout) => write!(formatter, "still ran after {} s", timeout.as_secs_f64()),
+            Self::Unreadable { file, cause } => write!(formatter, "left no values in `{file}`: {cause}"),
+            Self::Kept { fault, folder } => {
+                write!(formatter, "{fault}\nIts files are in {}", folder.display())
+            }
         }
     }
 }

@@ -3,6 +3,9 @@
 use std::io;
 use std::process::{Child, Command};
 
+#[cfg(unix)]
+use rustix::process::{Pid, Signal, kill_process_group};
+
 /// A process group of the simulator's own, which the terminal's Ctrl-C does not reach. Dropping it
 /// kills every member.
 ///
@@ -35,13 +38,16 @@ impl Group {
         let child = command.process_group(group.guard.id().cast_signed()).spawn()?;
         Ok((group, child))
     }
+
+    /// Sends every member SIGTERM, which the guard ignores. False if there is no way to ask.
+    pub(super) fn ask_to_end(&self) -> bool {
+        kill_process_group(Pid::from_child(&self.guard), Signal::TERM).is_ok()
+    }
 }
 
 #[cfg(unix)]
 impl Drop for Group {
     fn drop(&mut self) {
-        use rustix::process::{Pid, Signal, kill_process_group};
-
         let _ = kill_process_group(Pid::from_child(&self.guard), Signal::KILL);
         let _ = self.guard.wait();
     }
@@ -61,5 +67,9 @@ impl Group {
             std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
         }
         Ok((Self, command.spawn()?))
+    }
+
+    pub(super) fn ask_to_end(&self) -> bool {
+        false
     }
 }

@@ -1,4 +1,5 @@
-//! A pool of long-lived processes that answer a line of variables with a line of numbers.
+//! A pool of long-lived processes that answer a line of variables with a line of numbers, or else a
+//! [command for each design](per_design).
 //!
 //! Invariants: a process that has misbehaved is killed, never asked again, so that a late reply
 //! cannot be taken for another point's. One that printed a reply too many can vouch for none of them.
@@ -7,6 +8,7 @@ mod fault;
 mod group;
 mod input;
 mod pace;
+mod per_design;
 mod process;
 mod request;
 mod settings;
@@ -16,9 +18,10 @@ mod tests;
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+pub(super) use per_design::{Names, PerDesign, STDOUT_FILE, Template, Wanted};
 pub(super) use settings::SimulatorSettings;
 
 use self::fault::Fault;
@@ -35,6 +38,7 @@ const LEAST_PAUSE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Simulator {
     settings: SimulatorSettings,
+    per_design: Option<Arc<PerDesign>>,
     variables: Vec<Variable>,
     folder: PathBuf,
     /// Abandons the simulations in flight. They end in an error within a few hundredths of a second,
@@ -69,11 +73,17 @@ struct Worker {
 }
 
 impl Simulator {
-    pub(super) fn new(settings: SimulatorSettings, shape: &Shape, folder: &Path) -> Self {
+    pub(super) fn new(
+        settings: SimulatorSettings,
+        per_design: Option<PerDesign>,
+        shape: &Shape,
+        folder: &Path,
+    ) -> Self {
         let folder = Path::new(".").join(folder);
         let folder = std::path::absolute(&folder).unwrap_or(folder);
         Self {
             settings,
+            per_design: per_design.map(Arc::new),
             variables: shape.variables.clone(),
             folder,
             cancel: Cancel::new(),
@@ -85,6 +95,7 @@ impl Simulator {
     pub(super) fn for_run(&self, cancel: &Cancel) -> Self {
         Self {
             settings: self.settings.clone(),
+            per_design: self.per_design.clone(),
             variables: self.variables.clone(),
             folder: self.folder.clone(),
             cancel: cancel.clone(),
@@ -129,7 +140,14 @@ impl Simulator {
         drop(pool);
 
         let request = request(&self.variables, x, self.settings.has_moea_notation);
-        let reply = self.ask_with_retries(&mut worker, &request);
+        let reply = match &self.per_design {
+            Some(command) => {
+                let values: Vec<_> =
+                    self.variables.iter().zip(x).map(|(it, &value)| it.spell(value)).collect();
+                command.ask(&values, &self.settings, &self.folder, &self.cancel)
+            }
+            None => self.ask_with_retries(&mut worker, &request),
+        };
 
         let mut pool = self.pool();
         pool.busy -= 1;
@@ -200,7 +218,7 @@ impl Simulator {
     }
 
     fn count_failure(&self, pool: &mut Pool, fault: &Fault, request: &str, point: u64) -> Result<()> {
-        pool.has_replied |= matches!(fault, Fault::NotFinite(_));
+        pool.has_replied |= fault.is_proper_reply();
         pool.streak.push(point);
         let cause = format!("the simulator, given `{}`, {fault}", fault::excerpt(request));
         pool.last_failure = Some(cause.clone());
@@ -234,6 +252,7 @@ impl Simulator {
     ///
     /// If any process, now or earlier, printed a reply too many.
     pub(crate) fn finish(&self) -> Result<Option<String>> {
+        self.per_design.iter().for_each(|command| command.tidy(&self.folder));
         let mut idle = std::mem::take(&mut self.pool().idle);
         for worker in &mut idle {
             // What comes before the input closes is no farewell.

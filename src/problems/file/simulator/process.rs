@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::fault::{Fault, excerpt, read_reply};
+use super::fault::{Fault, STDERR_BYTES, excerpt, last_lines, read_reply};
 use super::group::Group;
 use super::input::Input;
 use super::pace::Pace;
@@ -23,8 +23,6 @@ const LAST_BREATH: Duration = Duration::from_millis(500);
 const QUEUED_LINES: usize = 64;
 /// Ids count on from here, so that a line of small numbers is not taken for a reply.
 const FIRST_ID: u64 = 1_000_001;
-const STDERR_BYTES: usize = 4096;
-const STDERR_LINES: usize = 6;
 
 pub(super) struct Process {
     child: Child,
@@ -40,14 +38,11 @@ pub(super) struct Process {
 
 impl Process {
     pub(super) fn start(settings: &SimulatorSettings, folder: &Path) -> Result<Self, Fault> {
-        Self::spawn(settings, folder)
-            .map_err(|cause| Fault::CannotStart { program: settings.command[0].clone(), cause })
+        Self::spawn(settings, folder).map_err(|cause| settings.cannot_start(cause))
     }
 
     fn spawn(settings: &SimulatorSettings, folder: &Path) -> io::Result<Self> {
-        let program = &settings.command[0];
-        let is_path = program.contains(std::path::is_separator);
-        let mut command = Command::new(if is_path { folder.join(program) } else { program.into() });
+        let mut command = Command::new(settings.program(folder));
         command.args(&settings.command[1..]).current_dir(folder);
         // Python would otherwise hold replies back until its buffer is full.
         command.env("PYTHONUNBUFFERED", "1");
@@ -231,9 +226,7 @@ impl Process {
             self.stderr_reader.as_ref().is_none_or(JoinHandle::is_finished).then_some(())
         });
         let tail = self.stderr_tail.lock().unwrap_or_else(PoisonError::into_inner);
-        let tail = String::from_utf8_lossy(&tail);
-        let lines: Vec<String> = tail.lines().map(excerpt).filter(|line| !line.is_empty()).collect();
-        Fault::Ended { status, stderr: lines[lines.len().saturating_sub(STDERR_LINES)..].join("\n") }
+        Fault::Ended { status, stderr: last_lines(&tail) }
     }
 }
 

@@ -1,13 +1,16 @@
 //! What a `simulate` statement says.
 
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::fault::Fault;
 use crate::text::source::Span;
 
 #[derive(Clone)]
 pub(in crate::problems::file) struct SimulatorSettings {
     /// Empty if the values come from `tell`.
-    pub(super) command: Vec<String>,
+    pub(in crate::problems::file) command: Vec<String>,
     pub(super) place: Span,
     /// Those after `simulate`, with arrays written out.
     pub(in crate::problems::file) names: Vec<String>,
@@ -45,5 +48,15 @@ impl SimulatorSettings {
             echoes_ids: false,
             has_moea_notation: false,
         }
+    }
+
+    /// A bare name is for the `PATH`. Any other leads from `folder`.
+    pub(super) fn program(&self, folder: &Path) -> PathBuf {
+        let program = &self.command[0];
+        if program.contains(std::path::is_separator) { folder.join(program) } else { program.into() }
+    }
+
+    pub(super) fn cannot_start(&self, cause: io::Error) -> Fault {
+        Fault::CannotStart { program: self.command[0].clone(), cause }
     }
 }

@@ -54,3 +54,28 @@ fn every_file_in_the_manual_compiles() {
         }
     }
 }
+
+/// A Sallen-Key filter is a second-order system, whose gain and overshoot have closed forms.
+#[test]
+fn the_filter_agrees_with_its_transfer_function_where_ngspice_is_installed() {
+    let filter = example("filter.mop");
+    if std::process::Command::new("ngspice").arg("--version").output().is_err() {
+        assert!(
+            results(&filter, &[1.0, 1.0, 10.0, 10.0])
+                .unwrap_err()
+                .to_string()
+                .contains("`ngspice` cannot be started")
+        );
+        return;
+    }
+    let [r1, r2, c1, c2] = [10e3, 6.8e3, 33e-9, 4.7e-9_f64];
+    let (time, pi) = ((r1 * r2 * c1 * c2).sqrt(), std::f64::consts::PI);
+    let damping = c2 * (r1 + r2) / (2.0 * time);
+    let loss = |hertz: f64| {
+        let ratio = 2.0 * pi * hertz * time;
+        20.0 * (1.0 - ratio * ratio).hypot(2.0 * damping * ratio).log10()
+    };
+    let overshoot = 100.0 * (-pi * damping / (1.0 - damping * damping).sqrt()).exp();
+    let values = results(&filter, &[10.0, 6.8, 33.0, 4.7]).unwrap();
+    assert_near(&values, &[loss(5e3), overshoot, loss(1e3).abs() - 3.0], 1e-3);
+}
