@@ -53,6 +53,9 @@ pub(crate) const USED_FILES: usize = 64;
 pub(crate) const LEARNT_MEANS: usize = 10_000;
 /// Runs in a tuning, each of whose fronts is kept until it ends.
 pub(crate) const TUNING_RUNS: usize = 1_000_000;
+/// Points that a run reuses.
+pub(crate) const REUSED: usize = 100_000;
+/// Also the evaluations that `--workers` keeps in flight.
 pub(crate) const THREADS: usize = 4096;
 /// A study's recipes, with their variations, times its problems.
 pub(crate) const STUDY_CELLS: usize = 10_000;

@@ -81,7 +81,7 @@ fn assert_values_fit_their_points(sandbox: &Sandbox) {
     for file in ["lab/evaluations.csv", "lab/front.csv"] {
         let rows = table(&sandbox.read(file)).1;
         assert!(
-            !rows.is_empty() && rows.iter().all(|row| row[2..] == [row[0], row[1] - row[0]]),
+            !rows.is_empty() && rows.iter().all(|row| row[2..4] == [row[0], row[1] - row[0]]),
             "{file}: {rows:?}"
         );
     }
@@ -120,7 +120,10 @@ fn a_row_whose_id_and_variables_disagree_is_refused_unless_rounding_explains_it(
     assert!(swapped.code == Some(1) && swapped.stderr.contains("those of point 2"));
     assert_eq!(tell("y", format!("1,{:.2}", points[0][2] + 0.3)).code, Some(1));
     assert_eq!(tell("x,y", format!("1,{:.2},{:.1}", points[0][1], points[0][2])).code, Some(0));
-    assert_eq!(table(&sandbox.read("lab/evaluations.csv")).1, [[points[0][1], points[0][2], 1.0, 1.0]]);
+    assert_eq!(
+        table(&sandbox.read("lab/evaluations.csv")).1,
+        [[points[0][1], points[0][2], 1.0, 1.0, 1.0, 6.0]]
+    );
 }
 
 #[test]
@@ -159,4 +162,50 @@ fn a_released_folder_whose_points_cannot_be_made_again_takes_answers_by_their_va
     sandbox.ok("tell lab answers.csv");
     assert_eq!(sandbox.json("lab/run.json")["evaluations"], 18);
     assert_eq!(table(&sandbox.read("lab/front.csv")).1[0][..4], [open[2][1], open[2][2], open[2][3], -17.0]);
+}
+
+#[test]
+fn a_lab_gets_as_many_points_as_it_has_room_for_and_says_what_it_built() {
+    let sandbox = Sandbox::new();
+    let variables = "var x in 0 .. 2; choice metal in [\"tin, pure\", \"mean\"];";
+    sandbox.write("p.mop", format!("{variables} simulate a; minimize a; maximize b = x; require x <= 1.5;"));
+    let ask = |flags: &str| -> Vec<String> {
+        sandbox.ok(&format!("ask lab {flags}")).lines().skip(1).map(str::to_owned).collect()
+    };
+    let first = ask("--recipe nsga2 --problem p.mop --population 4 --evaluations 20 --count 6");
+    assert!(first.len() == 6 && ask("--count 2") == first[..2] && ask("--count 7")[..6] == first);
+
+    sandbox.write("answers.csv", "id,x,metal,a\n2,1.25,mean,-1\n");
+    assert!(sandbox.refused("tell lab answers.csv").contains("--built"));
+    sandbox.ok("tell lab answers.csv --built");
+    assert_eq!(sandbox.read("lab/front.csv").lines().nth(1), Some("1.25,mean,-1,1.25,-0.25"));
+    sandbox.write("answers.csv", "id,x,a\n3,2.5,0\n");
+    assert!(sandbox.refused("tell lab answers.csv --built").contains("`x` must lie in 0 .. 2"));
+
+    let mut sizes = Vec::new();
+    while let points @ [_, ..] = &ask("--count 7")[..] {
+        sizes.push(points.len());
+        let x = |row: &String| row.split(',').nth(1).unwrap().parse::<f64>().unwrap();
+        assert!(points.iter().all(|row| x(row) <= 1.5));
+        let rows: String = points.iter().rev().map(|row| format!("{row},{}\n", x(row))).collect();
+        sandbox.write("answers.csv", format!("id,x,metal,a\n{rows}"));
+        sandbox.ok("tell lab answers.csv");
+    }
+    assert_eq!(sizes, [7, 7, 5]);
+    let before = results(&sandbox, "lab");
+    fs::remove_file(sandbox.path("lab/checkpoint.bin")).unwrap();
+    sandbox.ok("resume lab");
+    assert!(results(&sandbox, "lab") == before && before[0].contains("1.25,mean,-1,"));
+}
+
+#[test]
+fn a_lab_of_an_earlier_format_takes_a_count_and_built_values_too() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/data/formats/format-2", ".");
+    let points = sandbox.ok("ask lab --count 4");
+    assert!(points.starts_with(&sandbox.read("open.csv")) && column(&points, "id") == [6.0, 8.0, 9.0, 10.0]);
+    sandbox.write("answers.csv", "id,x[1],x[2],x[3],a,b,g1\n9,1,1,1,-5,-5,0\n");
+    sandbox.ok("tell lab answers.csv --built");
+    assert_eq!(column(&sandbox.ok("ask lab"), "id"), [6.0, 8.0, 10.0]);
+    assert_eq!(table(&sandbox.read("lab/front.csv")).1, [[1.0, 1.0, 1.0, -5.0, -5.0, 0.0]]);
 }

@@ -136,3 +136,34 @@ fn the_command_line_and_the_library_open_each_others_folders() {
     assert_eq!(extended.results().unwrap().to_csv(), sandbox.read("long/front.csv"));
     assert_eq!(sandbox.read("ours/front.csv"), sandbox.read("long/front.csv"));
 }
+
+#[test]
+fn a_session_keeps_a_folder_hands_out_any_number_and_takes_what_was_built() {
+    let (sandbox, (host, calls)) = (Sandbox::new(), host(1.0, 0));
+    let job = RunJob::new(recipe()).out(sandbox.path("lab"));
+    let mut session = host.session(&job).unwrap();
+    let first = session.ask_more(9).unwrap();
+    assert!(first.iter().map(|it| it.id).eq(1..=9) && host.open_session(sandbox.path("lab")).is_err());
+    assert!(session.tell_built(9, &[2.0, 0.0], &[0.0, 0.0], &[]).is_err());
+    session.tell_built(9, &[0.25, 0.0], &[0.25, 0.75], &[]).unwrap();
+    assert_eq!(session.results().points().next().unwrap().variables, [0.25, 0.0]);
+    drop(session);
+
+    let mut session = host.open_session(sandbox.path("lab")).unwrap();
+    assert_eq!(session.open(), first[..8]);
+    for budget in [30, 41] {
+        session.extend(moeadsl::Budget::evaluations(budget)).unwrap();
+        while !session.is_finished() {
+            session.ask_more(1).unwrap();
+            let open = session.open();
+            let point = &open[open.len() / 2];
+            let x = &point.variables;
+            session.tell(point.id, &[x[0], 1.0 - x[0] + x[1]], &[]).unwrap();
+        }
+        assert_eq!(sandbox.read("lab/front.csv"), session.results().to_csv());
+        assert_eq!(sandbox.json("lab/run.json")["evaluations"], budget);
+    }
+    let next = RunJob::new(recipe()).reuse(sandbox.path("lab")).workers(3).out(sandbox.path("next"));
+    assert_eq!(host.run(&next).unwrap().results().unwrap().evaluations(), 30);
+    assert!(calls.load(Ordering::SeqCst) == 30 && sandbox.json("next/run.json")["reused"] == 41);
+}

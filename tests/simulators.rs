@@ -3,9 +3,10 @@
 
 mod common;
 
+use std::collections::HashSet;
 use std::fs;
 
-use common::{Sandbox, table};
+use common::{Sandbox, column, table};
 
 /// Each process counts its points in `n`, does `action`, and replies with the point.
 fn project(action: &str, settings: &str) -> Sandbox {
@@ -27,7 +28,7 @@ fn calls(sandbox: &Sandbox) -> usize {
 #[track_caller]
 fn sound_rows(sandbox: &Sandbox, file: &str) -> Vec<Vec<f64>> {
     let rows = table(&sandbox.read(file)).1;
-    assert!(rows.iter().all(|row| row[2..] == [row[0], row[1] - row[0]]), "{file}: {rows:?}");
+    assert!(rows.iter().all(|row| row[2..4] == [row[0], row[1] - row[0]]), "{file}: {rows:?}");
     rows
 }
 
@@ -107,7 +108,7 @@ fn whatever_was_paid_for_counts_though_the_engine_would_make_other_points() {
         );
         let (logged, front) =
             (sound_rows(&sandbox, "ours/evaluations.csv"), sound_rows(&sandbox, "ours/front.csv"));
-        assert!(logged.len() == total && front.iter().all(|row| logged.contains(row)));
+        assert!(logged.len() == total && front.iter().all(|row| logged.iter().any(|it| it.starts_with(row))));
         let least =
             |rows: &[Vec<f64>], column: usize| rows.iter().map(|row| row[column]).fold(f64::MAX, f64::min);
         assert_eq!([2, 3].map(|column| least(&front, column)), [2, 3].map(|column| least(&logged, column)));
@@ -141,4 +142,145 @@ fn a_tuning_pays_for_nothing_twice_and_fails_if_everything_does() {
         assert!(sandbox.refused(&format!("{command} --out failed")).contains("evaluations failed"));
         assert!(!sandbox.path("failed").exists());
     }
+}
+
+/// The points that the simulator was sent, from the file in which it notes them.
+fn sent(sandbox: &Sandbox) -> Vec<String> {
+    sandbox.read("sent").lines().map(str::to_owned).collect()
+}
+
+fn distinct(points: &[String]) -> usize {
+    points.iter().collect::<HashSet<_>>().len()
+}
+
+#[test]
+fn workers_overtake_a_slow_point_and_a_kill_repeats_nothing_that_finished() {
+    // The first point is not answered until 20 others are sent, which whole rounds of 8 would never do.
+    let wait = "mkdir first 2>/dev/null && until [ $(wc -l < calls) -gt 20 ]; do sleep 0.01; done";
+    let kill = "[ $(wc -l < calls) -gt 40 ] && mkdir killed 2>/dev/null && exec kill -9 $PPID";
+    let sandbox = project(&format!("echo $x $y >> sent; {wait}; {kill}; sleep 0.00$((n % 7))"), "timeout=20");
+    let run = "run gde3 --problem p.mop --population 8 --evaluations 90 --workers 4 --threads 1 --out run";
+    assert_eq!(sandbox.run(run).code, None);
+    let finished = sound_rows(&sandbox, "run/evaluations.csv").len();
+    sandbox.write("sent", "");
+    sandbox.ok("resume run");
+    let (rows, mut ids) =
+        (sound_rows(&sandbox, "run/evaluations.csv"), column(&sandbox.read("run/evaluations.csv"), "id"));
+    assert_eq!((rows.len(), sent(&sandbox).len()), (90, 90 - finished));
+    assert!(
+        !ids.is_sorted()
+            && rows.iter().map(|row| format!("{:?}", &row[..2])).collect::<HashSet<_>>().len() == 90
+    );
+    ids.sort_by(f64::total_cmp);
+    assert!(ids.into_iter().eq((1..=90).map(f64::from)));
+
+    let files = ["run/front.csv", "run/history.csv", "run/evaluations.csv"];
+    let before = files.map(|file| sandbox.read(file));
+    ["run/checkpoint.bin", files[0], files[1]]
+        .iter()
+        .for_each(|file| fs::remove_file(sandbox.path(file)).unwrap());
+    sandbox.ok("resume run --workers 2");
+    assert!(files.map(|file| sandbox.read(file)) == before && sent(&sandbox).len() == 90 - finished);
+}
+
+#[test]
+fn a_batch_smaller_than_the_threads_gets_a_hint() {
+    let sandbox = project("", "");
+    let run = "run --problem p.mop --pipeline 'steady(de(rand1) |> select(nsga2), batch=2)' --population 5 --evaluations 9";
+    let has_hint = |flags: &str| sandbox.run(&format!("{run} {flags}")).stderr.contains("`--workers 3`");
+    assert_eq!(["--threads 3", "--threads 2", "--threads 3 --workers 3"].map(has_hint), [true, false, false]);
+}
+
+fn with_variables(variables: &str, rest: &str) -> String {
+    format!("{variables} simulate a, b with [\"sh\", \"sim.sh\"]; {rest}")
+}
+
+#[test]
+fn no_design_is_sent_twice_or_against_a_formula_and_a_used_up_space_ends_the_run() {
+    let sandbox = project("echo $x $y >> sent", "");
+    let goals = "minimize f = a; minimize g = b - a;";
+    for (variables, rule, expected) in [
+        ("int x, y in 1 .. 6;", "", 36),
+        ("int x, y in 1 .. 6;", "require x + y <= 5 and a <= 3;", 10),
+        ("var x, y in 0 .. 1;", "require x + 2 * y == 1;", 120),
+    ] {
+        sandbox.write("p.mop", with_variables(variables, &format!("{goals} {rule}")));
+        sandbox.write("sent", "");
+        let output = sandbox.run("run nsga2 --problem p.mop --population 12 --evaluations 120 --json");
+        let record: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+        assert_eq!([sent(&sandbox).len(), distinct(&sent(&sandbox))], [expected; 2], "{rule}");
+        assert!(record["evaluations"] == expected && record["finished"] == true);
+        assert_eq!(
+            [record["used_up"] == true, output.stderr.contains("no design is left")],
+            [expected < 120; 2]
+        );
+    }
+    for point in sent(&sandbox) {
+        let [x, y] = [0, 1].map(|place| point.split(' ').nth(place).unwrap().parse::<f64>().unwrap());
+        assert!((x + 2.0 * y - 1.0).abs() <= 1e-4, "{point}");
+    }
+    for variables in ["int x, y in 1 .. 6;", "var x, y in 1 .. 6;"] {
+        sandbox.write("p.mop", with_variables(variables, &format!("{goals} require x + y <= 1;")));
+        for command in ["run --problem p.mop --out none", "ask none --problem p.mop"] {
+            assert!(sandbox.refused(command).contains("need no simulator") && !sandbox.path("none").exists());
+        }
+    }
+}
+
+#[test]
+fn earlier_evaluations_are_reused_under_new_bounds_objectives_and_constraints() {
+    let sandbox = project("echo $x $y >> sent", "");
+    // The constraint has the name of a simulated value, and is not that value.
+    sandbox.write(
+        "p.mop",
+        with_variables("int x, y in 1 .. 6;", "minimize f = a + b; minimize g = -a; require b: b <= 3;"),
+    );
+    sandbox.ok("run nsga2 --problem p.mop --population 6 --evaluations 20 --out first");
+    let fitting =
+        column(&sandbox.read("first/evaluations.csv"), "x").into_iter().filter(|&x| x >= 3.0).count();
+    sandbox.write("sent", sent(&sandbox).join("\n") + "\n9 9\n");
+    sandbox.write("more.csv", "Y;X;b;a\n9;9;9;9\n9;8;;\n9;9;9;9\n1;2,5;1;1\n");
+
+    sandbox.write(
+        "q.mop",
+        with_variables(
+            "int x in 3 .. 9; int y in 1 .. 9;",
+            "minimize f = a; minimize g = b - a; require a * b <= 80;",
+        ),
+    );
+    let output = sandbox.run("run nsga2 --problem q.mop --population 6 --evaluations 15 --reuse first --reuse more.csv --out second");
+    assert!(output.stderr.contains(&format!("reusing {fitting} of the 20 rows of `first`")), "{output:?}");
+    assert!(output.stderr.contains("1 of the 4 rows of `more.csv`; left out 1 outside the variables' values, 1 without a result, 1 repeated"));
+    let record = sandbox.json("second/run.json");
+    assert!(record["reused"] == fitting + 1 && record["evaluations"] == 15);
+    ["second/reused.csv", "second/front.csv"].iter().for_each(|file| drop(sound_rows(&sandbox, file)));
+
+    sandbox.ok("resume second --evaluations 18");
+    sandbox.ok("run nsga2 --problem q.mop --population 6 --evaluations 99 --reuse second --out third");
+    assert_eq!([sent(&sandbox).len(), distinct(&sent(&sandbox))], [20 - fitting + 7 * 9; 2]);
+    sandbox.write("r.mop", with_variables("int x in 1 .. 6;", "minimize a; minimize b;"));
+    assert!(sandbox.refused("run --problem r.mop --reuse first").contains("varied `y`"));
+}
+
+#[test]
+fn a_noisy_front_has_the_means_and_errors_of_its_last_repeats_and_resumes_to_them() {
+    let sandbox = project("y=$(awk \"BEGIN { print $y + $((n * n % 11)) / 50 }\")", "noisy=yes");
+    sandbox.ok("run nsga2 --problem p.mop --population 8 --evaluations 100 --threads 1 --out run");
+    let (front, log) = (sandbox.read("run/front.csv"), table(&sandbox.read("run/evaluations.csv")).1);
+    assert!(
+        front.starts_with("x,y,f,g,f.se,g.se,repeats\n") && log.len() == 100 && front.lines().count() > 2
+    );
+    for row in table(&front).1 {
+        let draws: Vec<f64> = log[70..].iter().filter(|it| it[..2] == row[..2]).map(|it| it[3]).collect();
+        let (count, mean) = (draws.len() as f64, draws.iter().sum::<f64>() / draws.len() as f64);
+        let error = (draws.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / (count - 1.0) / count).sqrt();
+        assert!(
+            row[6] == count && row[4] == 0.0 && (row[3] - mean).abs() + (row[5] - error).abs() < 1e-12,
+            "{row:?}"
+        );
+    }
+    ["report run", "pick run", "resume run"].iter().for_each(|command| drop(sandbox.ok(command)));
+    assert!(sandbox.read("run/front.csv") == front && calls(&sandbox) == 100);
+    sandbox.ok("resume run --evaluations 160");
+    assert_eq!(calls(&sandbox), 160);
 }

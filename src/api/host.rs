@@ -35,6 +35,7 @@ use crate::text::error::{Error, Result};
 #[derive(Clone, Default)]
 pub struct Host {
     threads: Option<usize>,
+    workers: Option<usize>,
     cancel: Cancel,
     observer: Option<Arc<Observer>>,
     catalogue: Option<Catalogue>,
@@ -75,6 +76,12 @@ impl Host {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Resumes a run with so many evaluations in flight, in place of its own [`RunJob::workers`].
+    #[must_use]
+    pub fn resuming_with_workers(self, workers: usize) -> Self {
+        Self { workers: Some(workers.clamp(1, crate::limits::THREADS)), ..self }
     }
 
     /// Stops the work when `cancel` is cancelled. That is no error: the outcome is just not finished.
@@ -123,14 +130,14 @@ impl Host {
     /// Whatever was evaluated by then stays in the folder.
     pub fn run(&self, job: &RunJob) -> Result<Outcome> {
         self.work(|context| {
-            let (plan, scoring) = job.check(context)?;
+            let (plan, scoring) = job.check(false, context)?;
             run::start(plan, scoring, job.out.as_deref(), context)
         })
     }
 
     /// Finds every mistake that [`Host::run`] would refuse, and evaluates nothing.
     pub fn check(&self, job: &RunJob) -> Result<Plan> {
-        Ok(job.check(&self.context())?.0)
+        Ok(job.check(false, &self.context())?.0)
     }
 
     /// Compares recipes on problems, over many seeds.
@@ -190,7 +197,7 @@ impl Host {
         relaunch: Option<Relaunch>,
     ) -> Result<Outcome> {
         self.work(|context| match (Kind::of(path)?, budget, relaunch) {
-            (Kind::Run, _, None) => run::resume(path, budget, context),
+            (Kind::Run, _, None) => run::resume(path, budget, self.workers, context),
             (Kind::Study, None, relaunch) => {
                 study::resume(path, &relaunch.unwrap_or(Relaunch::Here), context)
             }

@@ -1,14 +1,17 @@
 //! What a [`Host`](super::Host) is asked to do. Each setting is the command line's flag of the same name, and
 //! nothing is checked until the work starts.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::Scoring;
 use crate::analysis::metrics::Metric;
 use crate::engine::Budget;
 use crate::jobs::Context;
+use crate::jobs::run::read_reused;
 use crate::jobs::study::{Design, Launch, Variation};
 use crate::jobs::tune::Request;
+use crate::limits::THREADS;
 use crate::recipe::{Plan, Recipe};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
@@ -24,12 +27,22 @@ pub struct RunJob {
     track: Vec<String>,
     reference: Option<PathBuf>,
     point: Option<Vec<f64>>,
+    workers: Option<usize>,
+    reuse: Vec<PathBuf>,
 }
 
 impl RunJob {
     /// A run of `recipe`, in a new folder under `runs/`.
     pub fn new(recipe: Recipe) -> Self {
-        Self { recipe, out: None, track: Vec::new(), reference: None, point: None }
+        Self {
+            recipe,
+            out: None,
+            track: Vec::new(),
+            reference: None,
+            point: None,
+            workers: None,
+            reuse: Vec::new(),
+        }
     }
 
     /// The folder to save in, which must hold no results.
@@ -53,8 +66,34 @@ impl RunJob {
         Self { point: Some(point.to_vec()), ..self }
     }
 
-    pub(crate) fn check(&self, context: &Context) -> Result<(Plan, Scoring)> {
-        let plan = context.equip(self.recipe.clone()).check_among(context.problems)?;
+    /// Keeps so many evaluations in flight, each on a thread of its own, and takes each result as it arrives.
+    /// The result then depends on the order of arrival, which is logged.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers: Some(workers), ..self }
+    }
+
+    /// Adds the evaluations of a run's folder, or of a table. They are neither paid for nor counted.
+    pub fn reuse(mut self, path: impl Into<PathBuf>) -> Self {
+        self.reuse.push(path.into());
+        self
+    }
+
+    /// With `is_told`, for a run whose values will be brought to it.
+    pub(crate) fn check(&self, is_told: bool, context: &Context) -> Result<(Plan, Scoring)> {
+        let mut plan = context.equip(self.recipe.clone()).check_among(context.problems)?;
+        if let Some(workers) = self.workers.filter(|workers| !(1..=THREADS).contains(workers)) {
+            return Err(Error::new(format!("`workers` must be from 1 to {THREADS}, found {workers}")));
+        }
+        let is_refused = |point: &&[f64]| {
+            plan.problem.problem.is_costly()
+                && plan.problem.problem.known_violation(point).partial_cmp(&0.0).is_none_or(Ordering::is_gt)
+        };
+        let refused = plan.start.iter().flat_map(|points| points.rows()).filter(is_refused).count();
+        if refused > 0 {
+            context.warn(&format!("of the start points, {refused} will not be evaluated, for breaking a constraint that needs no simulator"));
+        }
+        let reused = read_reused(&self.reuse, &plan.problem, is_told, context)?;
+        (plan.in_flight, plan.reused) = (self.workers, (!reused.is_empty()).then(|| reused.into()));
         let read = |path| Scoring::read_reference(path, plan.problem.shape(), &mut |text| context.warn(text));
         let reference = self.reference.as_deref().map(read).transpose()?;
         let scoring =

@@ -25,7 +25,8 @@ pub use score::ScoreJob;
 pub use session::{Candidate, Session};
 
 use crate::engine::Workers;
-use crate::jobs::drive;
+use crate::jobs::{Means, drive};
+use crate::limits::THREADS;
 use crate::problems::Cancel;
 use crate::recipe::Plan;
 use crate::text::error::Error;
@@ -64,8 +65,11 @@ impl Plan {
         let (mut engine, shape, workers) =
             (self.engine(self.recipe.seed), self.problem.shape(), Workers::new(self.threads));
         let cancel = Cancel::new();
-        drive(&mut engine, &self.problem.for_run(&cancel), None, &workers, &cancel, |engine| {
-            Ok(observer(&mut Progress { engine, shape }))
+        let problem = &self.problem.for_run(&cancel);
+        let means =
+            Means { problem, log: None, workers: &workers, in_flight: self.in_flight, cancel: &cancel };
+        drive(&mut engine, means, |engine, moment| {
+            Ok(moment.generation(|| observer(&mut Progress { engine, shape })))
         })?;
         Ok(Results::of(&mut engine, shape))
     }
@@ -74,5 +78,11 @@ impl Plan {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Keeps so many evaluations in flight, from 1 to 4,096, as [`RunJob::workers`] does.
+    #[must_use]
+    pub fn workers(self, workers: usize) -> Self {
+        Self { in_flight: Some(workers.clamp(1, THREADS)), ..self }
     }
 }

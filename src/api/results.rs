@@ -27,6 +27,11 @@ pub struct Point<'a> {
     pub objectives: &'a [f64],
     /// Each holds at or below zero.
     pub constraints: &'a [f64],
+    /// For the confirmed front of a [noisy](crate::Problem::is_noisy) problem, whose values are means: the standard
+    /// error of each objective, and then of each constraint. Otherwise empty.
+    pub standard_errors: &'a [f64],
+    /// The evaluations behind its values.
+    pub repeats: u64,
 }
 
 impl Results {
@@ -43,7 +48,10 @@ impl Results {
     /// The non-dominated feasible points or, if none is feasible, the least violating ones.
     pub fn points(&self) -> impl ExactSizeIterator<Item = Point<'_>> {
         let members = &self.front.members;
-        (0..members.len()).map(|row| Point {
+        let noise = |row| self.front.errors.as_ref().and_then(|errors| errors.row(row).split_last());
+        (0..members.len()).map(move |row| Point {
+            standard_errors: noise(row).map_or(&[], |(_, errors)| errors),
+            repeats: noise(row).map_or(1, |(&count, _)| count as u64),
             variables: members.x.row(row),
             objectives: self.objectives.row(row),
             constraints: members.g.row(row),

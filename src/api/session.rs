@@ -1,34 +1,39 @@
 //! Ask and tell.
 
-use super::Results;
-use crate::engine::{Engine, Workers};
-use crate::numeric::domain::Shape;
-use crate::recipe::Recipe;
-use crate::text::error::Error;
+use std::path::Path;
 
-/// A run whose evaluations you make yourself. With answers in any order, it gives the same results
-/// as [`Plan::run`](crate::Plan::run).
+use super::host::Host;
+use super::jobs::RunJob;
+use super::outcome::Outcome;
+use super::results::Results;
+use crate::engine::Budget;
+use crate::jobs::refuse_barren;
+use crate::jobs::run::Lab;
+use crate::limits::POPULATION;
+use crate::numeric::domain::Shape;
+use crate::recipe::{Plan, Recipe};
+use crate::text::error::{Error, Result};
+
+/// A run whose evaluations you make yourself. With [`Session::ask`], and answers in any order, it gives the
+/// same results as [`Plan::run`]. [`Session::ask_more`] keeps any number of workers busy.
 ///
 /// ```
 /// use moeadsl::{Recipe, Shape};
 ///
 /// let shape = Shape::new().real("x", -5.0, 5.0).minimize("near").minimize("far");
 /// let mut session = Recipe::load("nsga2")?.population(20).evaluations(200).session(shape)?;
-/// while !session.is_finished() {
-///     for candidate in session.ask() {
-///         let x = candidate.variables[0];
-///         session.tell(candidate.id, &[x * x, (x - 2.0) * (x - 2.0)], &[])?;
-///     }
+/// let mut running = session.ask_more(8)?;
+/// while let Some(candidate) = running.pop() {
+///     let x = candidate.variables[0];
+///     session.tell(candidate.id, &[x * x, (x - 2.0) * (x - 2.0)], &[])?;
+///     running.splice(..0, session.ask_more(1)?);
 /// }
-/// assert_eq!(session.results().evaluations(), 200);
+/// assert!(session.is_finished() && session.results().evaluations() == 200);
 /// # Ok::<(), moeadsl::Error>(())
 /// ```
 pub struct Session {
-    engine: Engine,
-    shape: Shape,
-    /// For each point of the batch at hand, whether it still awaits its values.
-    is_open: Vec<bool>,
-    open: usize,
+    lab: Lab,
+    host: Host,
 }
 
 /// A point to evaluate.
@@ -42,32 +47,70 @@ pub struct Candidate {
 }
 
 impl Recipe {
-    /// Checks the recipe against a problem of this shape, and starts a run that you evaluate for.
+    /// Checks the recipe against a problem of this shape, and starts a run that you evaluate for. It may ask
+    /// for a design again; [`Plan::session`] of a [costly](crate::Problem::is_costly) problem never does.
     ///
     /// # Errors
     ///
     /// As [`Recipe::check_with`].
-    pub fn session(&self, shape: Shape) -> Result<Session, Error> {
-        // The engine only hands points out, so this problem is never called.
-        let plan = self.check_with(shape.clone().evaluated_by(|_, _, _| {}))?;
-        let mut session =
-            Session { engine: plan.engine(plan.recipe.seed), shape, is_open: Vec::new(), open: 0 };
-        session.open_batch();
-        Ok(session)
+    pub fn session(&self, shape: Shape) -> Result<Session> {
+        Ok(self.check_with(shape.evaluated_by(|_, _, _| {}))?.session())
+    }
+}
+
+impl Plan {
+    /// Starts a run that you evaluate for, in memory. Its problem is never asked to evaluate.
+    pub fn session(&self) -> Session {
+        Session { lab: Lab::in_memory(self), host: Host::new() }
+    }
+}
+
+impl Host {
+    /// Starts a run that you evaluate for, in a folder that the commands `ask` and `tell` can go on with. Each
+    /// point and each answer is stored at once. The folder is locked until the session is dropped.
+    pub fn session(&self, job: &RunJob) -> Result<Session> {
+        let context = self.context();
+        let (plan, scoring) = job.check(true, &context)?;
+        Ok(Session { lab: Lab::create(plan, scoring, job.out.as_deref(), &context)?, host: self.clone() })
+    }
+
+    /// Goes on with the session in `folder`. Its open points keep their ids.
+    pub fn open_session(&self, folder: impl AsRef<Path>) -> Result<Session> {
+        Ok(Session { lab: Lab::open(folder.as_ref(), &self.context())?, host: self.clone() })
     }
 }
 
 impl Session {
-    /// The points that await their values; none once the run is finished. New ones follow when all
-    /// of these are told.
+    /// The points that the search awaits before it can go on; none once the run is finished. New ones follow
+    /// when all of these are told.
     pub fn ask(&mut self) -> Vec<Candidate> {
-        let first = self.engine.evaluations() + 1;
-        let batch = (self.open > 0).then(|| self.engine.ask(&Workers::single())).flatten();
-        let points = batch.into_iter().flat_map(|batch| batch.points()).zip(first..).zip(&self.is_open);
-        points
-            .filter(|(_, is_open)| **is_open)
-            .map(|(((x, ..), id), _)| Candidate { id, variables: x.to_vec() })
-            .collect()
+        // If they cannot be stored, the next `tell` tries again and says so.
+        _ = self.lab.hand_out(None);
+        self.open()
+    }
+
+    /// Up to `count` new points, however many are open. They are fewer only if the budget or the space has no
+    /// more, or while the front of a noisy problem is confirmed and the open points decide what comes next.
+    /// The results then depend on the order of the calls.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be stored, or no design at all meets the constraints that are known beforehand.
+    pub fn ask_more(&mut self, count: usize) -> Result<Vec<Candidate>> {
+        let (last, open) = (self.lab.engine.handed_out(), self.lab.engine.open_points().len());
+        self.lab.hand_out(Some(count.min(POPULATION.saturating_sub(open))))?;
+        refuse_barren(&mut self.lab.engine)?;
+        Ok(self.open_after(last))
+    }
+
+    /// The points that were asked for, and not told.
+    pub fn open(&self) -> Vec<Candidate> {
+        self.open_after(0)
+    }
+
+    fn open_after(&self, last: u64) -> Vec<Candidate> {
+        let later = self.lab.engine.open_points().filter(|&(id, _)| id > last);
+        later.map(|(id, point)| Candidate { id, variables: point.to_vec() }).collect()
     }
 
     /// Gives one point's objectives, in their own signs, and its constraints, which hold at or below
@@ -76,41 +119,74 @@ impl Session {
     /// # Errors
     ///
     /// If no open point has this `id`, or a count of values is wrong. The session is then unchanged.
-    pub fn tell(&mut self, id: u64, objectives: &[f64], constraints: &[f64]) -> Result<(), Error> {
-        let (m, k) = (self.shape.objectives.len(), self.shape.constraints.len());
+    pub fn tell(&mut self, id: u64, objectives: &[f64], constraints: &[f64]) -> Result<()> {
+        let point = self.open_point(id)?.to_vec();
+        self.take(id, point, objectives, constraints)
+    }
+
+    /// As [`Session::tell`], for a point that was really built with these `variables`.
+    ///
+    /// # Errors
+    ///
+    /// Also if they are no point of the problem.
+    pub fn tell_built(
+        &mut self,
+        id: u64,
+        variables: &[f64],
+        objectives: &[f64],
+        constraints: &[f64],
+    ) -> Result<()> {
+        self.open_point(id)?;
+        let point = self.shape().design(variables).map_err(|(_, fault)| Error::new(fault))?;
+        self.take(id, point, objectives, constraints)
+    }
+
+    fn open_point(&self, id: u64) -> Result<&[f64]> {
+        let point = self.lab.engine.open_point(id);
+        point.ok_or_else(|| Error::new(format!("point {id} was answered already, or never asked for")))
+    }
+
+    fn take(&mut self, id: u64, point: Vec<f64>, objectives: &[f64], constraints: &[f64]) -> Result<()> {
+        let (m, k) = (self.shape().objectives.len(), self.shape().constraints.len());
         if (objectives.len(), constraints.len()) != (m, k) {
             let found = format!("found {} and {}", objectives.len(), constraints.len());
             return Err(Error::new(format!("expected {m} objectives and {k} constraints, {found}")));
         }
-        let place =
-            id.checked_sub(self.engine.evaluations() + 1).and_then(|place| usize::try_from(place).ok());
-        let Some(place) = place.filter(|&place| self.is_open.get(place) == Some(&true)) else {
-            return Err(Error::new(format!("point {id} was answered already, or never asked for")));
-        };
-        let batch = self.engine.ask(&Workers::single()).expect("a point is open");
-        batch.f[place * m..][..m].copy_from_slice(objectives);
-        batch.g[place * k..][..k].copy_from_slice(constraints);
-        self.is_open[place] = false;
-        self.open -= 1;
-        if self.open == 0 {
-            self.engine.tell(&Workers::single());
-            self.open_batch();
-        }
-        Ok(())
+        self.lab.tell(id, point, [objectives, constraints].concat())?;
+        if self.is_finished() && self.lab.has_folder() { self.save().map(drop) } else { Ok(()) }
     }
 
-    fn open_batch(&mut self) {
-        self.open = self.engine.ask(&Workers::single()).map_or(0, |batch| batch.points().len());
-        self.is_open = vec![true; self.open];
+    /// Gives the run a new budget, which counts from its start.
+    ///
+    /// # Errors
+    ///
+    /// If more has been asked for already.
+    pub fn extend(&mut self, budget: Budget) -> Result<()> {
+        self.lab.extend(budget, &self.host.context())
     }
 
-    /// Whether the budget is spent.
+    /// Writes `front.csv`, `history.csv` and `run.json` as they stand. The last answer does so too.
+    ///
+    /// # Errors
+    ///
+    /// If the session has no folder, or that cannot be written.
+    pub fn save(&mut self) -> Result<Outcome> {
+        self.host.work(|context| self.lab.save(context))
+    }
+
+    /// Whether the budget or the space is used up, and every point is told.
     pub fn is_finished(&self) -> bool {
-        self.open == 0
+        self.lab.engine.is_finished()
     }
 
-    /// What has been found in the batches that are wholly answered.
+    /// The problem's variables, objectives and constraints.
+    pub fn shape(&self) -> &Shape {
+        self.lab.engine.shape()
+    }
+
+    /// What has been found, in all the points that are told.
     pub fn results(&mut self) -> Results {
-        Results::of(&mut self.engine, &self.shape)
+        let shape = self.shape().clone();
+        Results::of(&mut self.lab.engine, &shape)
     }
 }

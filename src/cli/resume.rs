@@ -7,8 +7,10 @@ use clap::Args;
 use super::host::show;
 use super::launch::Relaunch;
 use super::options::{BudgetOptions, ThreadOptions};
+use crate::api::Host;
 use crate::jobs::store::Kind;
 use crate::jobs::study;
+use crate::limits::THREADS;
 use crate::text::error::{Error, Result};
 
 /// Finishes an interrupted run, study or tuning, or extends a run to a larger budget
@@ -23,6 +25,9 @@ pub(super) struct Resume {
     budget: BudgetOptions,
     #[command(flatten, next_help_heading = None)]
     threads: ThreadOptions,
+    /// Keeps K evaluations of a run in flight [default: as the run began]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=THREADS as i64))]
+    workers: Option<u16>,
     /// Prints a run's run.json in place of its summary
     #[arg(long)]
     json: bool,
@@ -38,8 +43,14 @@ impl Resume {
                 Error::new("a study takes no `--json`").help("its `results.csv` has a row for each run")
             );
         }
+        if self.workers.is_some() && Kind::of(&self.dir)? != Kind::Run {
+            return Err(Error::new("`--workers` is for a single run")
+                .help("`--threads` sets how many runs go at once"));
+        }
+        let host =
+            self.workers.map(usize::from).into_iter().fold(self.threads.host(), Host::resuming_with_workers);
         let relaunch = self.relaunch.given()?.or(is_study.then_some(study::Relaunch::AsBefore));
-        let outcome = self.threads.host().take_up(&self.dir, self.budget.given(), relaunch)?;
+        let outcome = host.take_up(&self.dir, self.budget.given(), relaunch)?;
         show(&outcome, self.json)
     }
 }

@@ -7,6 +7,7 @@ use clap::{ArgGroup, Args};
 use super::host::show;
 use super::options::{RecipeOptions, ReferenceOptions, ThreadOptions};
 use crate::api::RunJob;
+use crate::limits::THREADS;
 use crate::recipe::Plan;
 use crate::text::error::Result;
 
@@ -27,6 +28,12 @@ pub(super) struct RunFlags {
     recipe: RecipeOptions,
     #[command(flatten)]
     threads: ThreadOptions,
+    /// Keeps K evaluations in flight, and takes each result as it arrives; the result then depends on that order
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=THREADS as i64))]
+    workers: Option<u16>,
+    /// Takes evaluated points from a run's folder or a table, without paying for them or counting them; repeats
+    #[arg(long, value_name = "PATH")]
+    reuse: Vec<PathBuf>,
     /// The folder to save in, which must hold no results [default: a new one under runs/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -44,6 +51,8 @@ impl RunFlags {
     fn job(&self) -> Result<RunJob> {
         let ReferenceOptions { reference, point } = &self.reference;
         let job = self.out.iter().fold(RunJob::new(self.recipe.recipe()?), RunJob::out);
+        let job = self.workers.map(usize::from).into_iter().fold(job, RunJob::workers);
+        let job = self.reuse.iter().fold(job, RunJob::reuse);
         let job = self.track.iter().map(String::as_str).fold(job, RunJob::track);
         Ok(point.as_deref().into_iter().fold(reference.iter().fold(job, RunJob::reference), RunJob::point))
     }

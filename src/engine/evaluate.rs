@@ -37,7 +37,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn evaluate_many(&mut self, mut batch: Batch) -> Result<()> {
-        if self.problem.is_costly() {
+        if self.problem.is_logged() {
             return self.share(batch, 1).map(drop);
         }
         let measured = match self.seconds_per_point {

@@ -26,6 +26,10 @@ impl ExactPoints {
         all
     }
 
+    pub(super) fn starts(&self) -> usize {
+        self.starts
+    }
+
     fn find(&self, unit: &[f64]) -> Result<usize, usize> {
         self.order.binary_search_by(|&row| lexicographic(self.units.row(row), unit))
     }

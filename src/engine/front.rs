@@ -18,14 +18,12 @@ const LEAST_VIOLATING: usize = 10;
 pub(crate) struct Front {
     /// Its `x` is in the user's variables; its `f` is minimised.
     pub(crate) members: Members,
+    /// If the values are the means of repeats: the standard errors of each point's objectives and constraints,
+    /// and last the number of repeats.
+    pub(crate) errors: Option<Matrix>,
 }
 
 impl Front {
-    /// The front of `members`, whose variables are the user's.
-    pub(crate) fn of(members: Members) -> Self {
-        Self { members: members.chosen(&in_order(&members, candidates(&members, &mut Leaders::default()))) }
-    }
-
     /// True also if it is empty.
     pub(crate) fn is_feasible(&self) -> bool {
         self.members.violation.iter().all(|&violation| violation == 0.0)
@@ -41,7 +39,14 @@ impl Front {
 impl Engine {
     /// The result so far.
     pub(crate) fn front(&mut self) -> Front {
-        let source = joined(self.common.holdings(&self.populations), &mut self.joined);
+        if let Some((mut means, errors)) = self.confirmed() {
+            means.x = self.decoded(&means.x);
+            let rows = in_order(&means, candidates(&means, &mut self.leaders));
+            let errors = Matrix::from_rows(errors.cols(), rows.iter().map(|&row| errors.row(row as usize)));
+            return Front { members: means.chosen(&rows), errors: Some(errors) };
+        }
+        let unseated = self.unseated();
+        let source = joined(self.common.holdings(&self.populations).chain(&unseated), &mut self.joined);
         let mut rows = candidates(source, &mut self.leaders);
         let subset = self.common.subset.as_mut().filter(|_| source.violation.contains(&0.0));
         let is_subset = subset.is_some();
@@ -56,7 +61,7 @@ impl Engine {
         let mut members = self.populations[0].search.dimensions.nobody();
         rows.sort_unstable();
         let (mut rows, mut first) = (rows.into_iter().map(|row| row as usize).peekable(), 0);
-        for part in self.common.holdings(&self.populations) {
+        for part in self.common.holdings(&self.populations).chain(&unseated) {
             while let Some(row) = rows.next_if(|row| row - first < part.len()) {
                 members.push(part, row - first);
             }
@@ -67,7 +72,7 @@ impl Engine {
         drop(units);
         let mut rows = in_order(&members, (0..members.len() as u32).collect());
         rows.dedup_by(|a, b| is_subset && members.f.row(*a as usize) == members.f.row(*b as usize));
-        Front { members: members.chosen(&rows) }
+        Front { members: members.chosen(&rows), errors: None }
     }
 
     /// Whether [`front`](Self::front) has to choose among more points than a population holds.

@@ -13,6 +13,7 @@ mod bandit;
 mod breed;
 mod budget;
 mod common;
+mod desk;
 mod evaluate;
 mod exact;
 mod footprint;
@@ -31,6 +32,7 @@ mod workers;
 
 pub use budget::Budget;
 pub(crate) use budget::Limit;
+pub(crate) use desk::{Terms, design_key};
 pub(crate) use evaluate::{Evaluator, settle};
 pub(crate) use front::Front;
 pub(crate) use lower::{Branch, state_width};
@@ -45,6 +47,7 @@ use crate::problems::Batch;
 use crate::stages::{Dimensions, Leaders, Members, Now};
 use budget::Clock;
 use common::Common;
+use desk::Desk;
 use exact::ExactPoints;
 use gain::Trail;
 use population::{Joint, Population};
@@ -94,6 +97,7 @@ pub(crate) struct Engine {
     /// The batch in the user's variables, unless those are the unit cube's.
     points: Matrix,
     exact: ExactPoints,
+    desk: Desk,
     /// Room to find the result in.
     joined: Members,
     leaders: Leaders,
@@ -131,6 +135,7 @@ impl Engine {
             joint: Joint::new(job.dimensions.nobody()),
             points: Matrix::new(job.shape.variables.len()),
             exact: ExactPoints::new(job.start, &space),
+            desk: Desk::default(),
             joined: job.dimensions.nobody(),
             leaders: Leaders::default(),
             totals: tallies.clone(),
@@ -160,18 +165,6 @@ impl Engine {
         Some(Batch { shape: &self.shape, x, f: batch.f.values_mut(), g: batch.g.values_mut() })
     }
 
-    /// Puts `point`, which lies within the bounds, in place of one of the batch that was asked for.
-    pub(crate) fn adopt(&mut self, row: usize, point: &[f64]) {
-        debug_assert!(self.awaited.is_some());
-        let unit = batch(&mut self.populations, &mut self.joint).x.row_mut(row);
-        if self.space.is_unit_cube() {
-            unit.copy_from_slice(point);
-        } else if self.points.row(row) != point {
-            self.exact.add(&self.space, point, unit);
-            self.points.row_mut(row).copy_from_slice(point);
-        }
-    }
-
     /// Takes the values written into the last batch. True if that ended a generation.
     #[inline]
     pub(crate) fn tell(&mut self, workers: &Workers) -> bool {
@@ -186,6 +179,12 @@ impl Engine {
             self.populations.iter_mut().for_each(|population| population.remember(&results));
             *self::batch(&mut self.populations, &mut self.joint) = results;
         }
+        self.take_in(round, workers)
+    }
+
+    /// Lets the populations take their broods, which have their values. True if that ended a generation.
+    #[inline]
+    fn take_in(&mut self, round: Round, workers: &Workers) -> bool {
         if let Some(archiver) = &mut self.common.archiver {
             archiver.stage.placement.refresh(&self.populations[0].search);
             archiver.offer(&self.joint.points, &mut self.common.archive);
@@ -223,18 +222,25 @@ impl Engine {
     /// Also if a budget that has since been extended cut the first round short.
     #[inline]
     fn lacks_founders(&self) -> bool {
-        self.generation() == 0 && self.evaluations < self.members() as u64 && !self.is_finished()
+        self.generation() == 0
+            && self.founders() < self.members()
+            && (self.desk.free_seats > 0 || !self.is_search_over())
+    }
+
+    /// The members that there are.
+    fn founders(&self) -> usize {
+        self.populations.iter().map(|population| population.search.population.len()).sum()
     }
 
     fn draw_founders(&mut self) {
-        let mut allowance = self.allowance();
+        let mut allowance = self.allowance().saturating_add(self.desk.free_seats);
         self.populations.iter_mut().for_each(|it| it.draw_founders(&*self.common.init, &mut allowance));
         self.await_values(Round::Founders);
     }
 
     /// False if the budget allows no further generation.
     fn begin_generation(&mut self) -> bool {
-        if self.is_finished() {
+        if self.is_search_over() {
             return false;
         }
         let generation = self.now.generation + 1;
@@ -253,10 +259,10 @@ impl Engine {
         if self.populations.len() > 1 {
             self.joint.gather(&self.populations);
         }
-        let batch = batch(&mut self.populations, &mut self.joint);
         if round == Round::Founders {
-            self.exact.plant(self.evaluations as usize, &mut batch.x);
+            self.exact.plant(self.founders(), &mut batch(&mut self.populations, &mut self.joint).x);
         }
+        let batch = batch(&mut self.populations, &mut self.joint);
         debug_assert!(batch.x.values().iter().all(|x| (0.0..=1.0).contains(x)), "a child left the bounds");
         if !self.space.is_unit_cube() {
             self.exact.decode(&self.space, &batch.x, &mut self.points);
@@ -301,6 +307,7 @@ impl Engine {
     /// The evaluations that are left.
     fn allowance(&self) -> usize {
         match self.budget.limit {
+            _ if self.is_used_up() => 0,
             Some(Limit::Evaluations(most)) => {
                 usize::try_from(most.saturating_sub(self.evaluations)).unwrap_or(usize::MAX)
             }
@@ -322,10 +329,16 @@ impl Engine {
         self.awaited.is_none() && !self.has_unborn()
     }
 
-    pub(crate) fn is_finished(&self) -> bool {
-        self.evaluations > 0
-            && self.is_between_generations()
-            && self.budget.is_spent(self.generation(), self.evaluations, &self.clock)
+    /// Whether no further generation will begin.
+    pub(crate) fn is_search_over(&self) -> bool {
+        let has_begun = self.generation() > 0 || self.founders() > 0;
+        self.is_between_generations()
+            && (self.is_used_up()
+                || has_begun && self.budget.is_spent(self.generation(), self.evaluations, &self.clock))
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
     }
 
     /// 0 for the initial population.
@@ -367,9 +380,9 @@ impl Engine {
         self.clock = Clock::after(seconds);
     }
 
-    /// The part of the budget that is spent.
-    pub(crate) fn spent(&self) -> f64 {
-        self.budget.spent(self.generation(), self.evaluations, &self.clock)
+    /// The most children that are evaluated side by side, unless a caller goes ahead of the rounds.
+    pub(crate) fn batch_size(&self) -> usize {
+        self.populations.iter().map(|population| population.litter().min(population.lowered.batch)).sum()
     }
 
     pub(crate) fn branches(&self) -> &[Branch] {

@@ -42,6 +42,7 @@ impl Engine {
             let others = self.populations[1..].iter_mut().map(|other| Stored::fields(other.save()));
             fields.push(("others", Stored::List(others.collect())));
         }
+        fields.extend(self.save_desk().map(|desk| ("desk", desk)));
         fields.extend(self.common.memories().map(|(name, memory)| (name, memory.save())));
         Stored::fields(fields)
     }
@@ -62,6 +63,7 @@ impl Engine {
         }
         self.common.memories().try_for_each(|(name, memory)| saved.read(name, memory))?;
         saved.read("exact", &mut self.exact)?;
+        self.restore_desk(saved.field("desk")).map_err(|error| error.within("`desk`"))?;
         (self.evaluations, self.failed) = (saved.get("evaluations")?, saved.get("failed")?);
         (self.feasible, self.trail) = (saved.get("feasible")?, saved.get("trail")?);
         self.add_up_tallies();

@@ -12,6 +12,7 @@ pub(crate) struct Workers {
     asked: Option<usize>,
     pool: OnceLock<Option<ThreadPool>>,
     helpers: OnceLock<Option<ThreadPool>>,
+    lanes: OnceLock<Option<ThreadPool>>,
 }
 
 /// Rows of several matrices at once, which can be cut in two.
@@ -22,7 +23,7 @@ pub(super) trait Rows: Send + Sized {
 
 impl Workers {
     pub(crate) fn new(threads: Option<usize>) -> Self {
-        Self { asked: threads, pool: OnceLock::new(), helpers: OnceLock::new() }
+        Self { asked: threads, pool: OnceLock::new(), helpers: OnceLock::new(), lanes: OnceLock::new() }
     }
 
     pub(crate) fn single() -> Self {
@@ -39,8 +40,17 @@ impl Workers {
         self.helpers.get_or_init(|| self.start(1)).as_ref()
     }
 
+    /// As many again, to wait for costly evaluations. Runs that are side by side in the [pool](Self::pool) share them.
+    pub(crate) fn lanes(&self) -> Option<&ThreadPool> {
+        self.lanes.get_or_init(|| self.start(0)).as_ref()
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.asked.or_else(|| std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1)
+    }
+
     fn start(&self, running: usize) -> Option<ThreadPool> {
-        let threads = self.asked.or_else(|| std::thread::available_parallelism().ok().map(usize::from))?;
+        let threads = self.threads();
         (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - running).build().ok())?
     }
 }

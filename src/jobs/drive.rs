@@ -1,92 +1,206 @@
-//! The one loop that takes an engine through its budget.
+//! Takes an engine through its budget: a batch at a time where evaluations are cheap, or else point by point.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc;
 
-use super::log::Log;
+use super::log::{Entry, Log, Pins, Ticket};
 use crate::engine::{Engine, Evaluator, Workers};
-use crate::numeric::domain::Shape;
-use crate::problems::{Batch, Cancel, NamedProblem, Problem};
+use crate::problems::{Cancel, NamedProblem};
 use crate::text::error::{Error, Result};
 
-pub(crate) struct Driven {
-    /// Whether the engine stands between generations, where it can be saved.
-    pub(super) is_at_rest: bool,
-    pub(super) warning: Option<String>,
+/// What a run evaluates with.
+#[derive(Clone, Copy)]
+pub(crate) struct Means<'a> {
+    /// [This run's own](NamedProblem::for_run).
+    pub(crate) problem: &'a NamedProblem,
+    pub(crate) log: Option<&'a Log>,
+    pub(crate) workers: &'a Workers,
+    /// How many evaluations to keep in flight. Without it each round is awaited whole.
+    pub(crate) in_flight: Option<usize>,
+    pub(crate) cancel: &'a Cancel,
 }
 
-/// Evaluates until the budget is spent, `cancel` is set or `watch`, which is called after each generation,
-/// breaks. Then ends the simulators of `problem`, which must be [this run's own](NamedProblem::for_run).
+/// When a run is shown to its watcher.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Moment {
+    /// One has ended.
+    Generation,
+    /// Some have come back from a problem that is evaluated point by point.
+    Results,
+}
+
+impl Moment {
+    /// For a watcher that looks only at whole generations.
+    pub(crate) fn generation(self, watch: impl FnOnce() -> ControlFlow<()>) -> ControlFlow<()> {
+        if self == Self::Generation { watch() } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// Each point's id and variables.
+type Errand = Vec<(u64, Vec<f64>)>;
+/// An errand and its rows of values, unless the problem failed or panicked.
+type Reply = (Errand, std::thread::Result<Result<Vec<Vec<f64>>>>);
+
+/// Evaluates until the budget is spent, the work is cancelled or `watch` breaks. Then ends the problem's
+/// simulators, and gives their warning.
 pub(crate) fn drive(
     engine: &mut Engine,
-    problem: &NamedProblem,
-    log: Option<&Log>,
-    workers: &Workers,
-    cancel: &Cancel,
-    mut watch: impl FnMut(&mut Engine) -> Result<ControlFlow<()>>,
-) -> Result<Driven> {
-    let costly = Costly { problem: &*problem.problem, log, cancel };
-    let mut evaluator =
-        Evaluator::new(if costly.problem.is_costly() { &costly } else { costly.problem }, workers);
-    let evaluate = |engine: &mut Engine| {
-        log.inspect(|log| _ = log.lend(engine, |_| true));
-        match evaluator.evaluate(engine.ask(workers).expect("a batch awaits its values")) {
-            Err(_) if cancel.is_cancelled() => Ok(false),
-            result => result.map(|()| true),
-        }
-    };
-    let advanced = advance(engine, workers, evaluate, |engine| {
+    means: Means,
+    mut watch: impl FnMut(&mut Engine, Moment) -> Result<ControlFlow<()>>,
+) -> Result<Option<String>> {
+    let Means { problem, log, in_flight, cancel, .. } = means;
+    let watch = |engine: &mut Engine, moment| {
         engine.check_archives()?;
-        watch(engine).map(|flow| if cancel.is_cancelled() { ControlFlow::Break(()) } else { flow })
-    });
+        watch(engine, moment).map(|flow| if cancel.is_cancelled() { ControlFlow::Break(()) } else { flow })
+    };
+    let driven = if log.is_some() || in_flight.is_some() || engine.has_terms() {
+        means.point_by_point(engine, log.unwrap_or(&Log::in_memory(problem)), watch)
+    } else {
+        means.batch_by_batch(engine, watch)
+    };
     let warning = problem.finish()?;
-    Ok(Driven { is_at_rest: advanced?, warning })
+    driven.and_then(|()| refuse_barren(engine)).map(|()| warning)
 }
 
-/// Goes on while `supply` says that it filled in the engine's batch. True if it stopped between generations.
-pub(super) fn advance(
-    engine: &mut Engine,
-    workers: &Workers,
-    mut supply: impl FnMut(&mut Engine) -> Result<bool>,
-    mut watch: impl FnMut(&mut Engine) -> Result<ControlFlow<()>>,
-) -> Result<bool> {
-    while engine.ask(workers).is_some() {
-        if !supply(engine)? {
-            return Ok(false);
-        }
-        if engine.tell(workers) && watch(engine)?.is_break() {
-            break;
-        }
+/// For a run that has ended before it had a single point.
+pub(crate) fn refuse_barren(engine: &mut Engine) -> Result<()> {
+    if !engine.is_used_up() || engine.handed_out() > 0 || !engine.front().members.is_empty() {
+        return Ok(());
     }
-    Ok(true)
+    let (verb, help) = match engine.has_given_up() {
+        true => ("was found that meets", "loosen them, or give a design that meets them with `--start`"),
+        false => ("meets", "loosen them, or widen the bounds"),
+    };
+    Err(Error::new(format!("no design {verb} the constraints that need no simulator, so none was evaluated"))
+        .help(help))
 }
 
-/// A costly problem, asked only for what the log does not have, and for nothing once the work is cancelled.
-struct Costly<'a> {
-    problem: &'a dyn Problem,
-    log: Option<&'a Log>,
-    cancel: &'a Cancel,
-}
-
-impl Problem for Costly<'_> {
-    fn shape(&self) -> &Shape {
-        self.problem.shape()
-    }
-
-    fn evaluate(&self, batch: Batch<'_>) -> Result<()> {
-        for (x, f, g) in batch.points() {
-            if self.log.is_some_and(|log| log.replay(x, f, g)) {
-                continue;
+impl Means<'_> {
+    fn batch_by_batch(
+        self,
+        engine: &mut Engine,
+        mut watch: impl FnMut(&mut Engine, Moment) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let mut evaluator = Evaluator::new(&*self.problem.problem, self.workers);
+        while let Some(batch) = engine.ask(self.workers) {
+            match evaluator.evaluate(batch) {
+                Err(_) if self.cancel.is_cancelled() => break,
+                result => result?,
             }
-            if self.cancel.is_cancelled() {
-                return Err(Error::new("interrupted"));
+            if engine.tell(self.workers) && watch(engine, Moment::Generation)?.is_break() {
+                break;
             }
-            self.problem.evaluate(Batch { shape: self.shape(), x, f, g })?;
-            self.log.iter().try_for_each(|log| log.record(&[[x, f, g].concat()]))?;
         }
         Ok(())
     }
 
-    fn is_costly(&self) -> bool {
-        true
+    fn point_by_point(
+        self,
+        engine: &mut Engine,
+        log: &Log,
+        watch: impl FnMut(&mut Engine, Moment) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let Self { problem, in_flight, cancel, .. } = self;
+        let goes_whole =
+            in_flight.is_none() && (problem.problem.takes_batches() || !problem.problem.is_logged());
+        let own = Workers::new(in_flight);
+        let lanes = if in_flight.is_some() { &own } else { self.workers };
+        let (sender, replies) = mpsc::channel();
+        let run = |errand: Errand| {
+            let values = catch_unwind(AssertUnwindSafe(|| match cancel.is_cancelled() {
+                true => Err(Error::new("interrupted")),
+                false => problem.measure(errand.iter().map(|(_, point)| &point[..])),
+            }));
+            _ = sender.send((errand, values));
+        };
+        let mut dispatch = Dispatch { means: self, log, replies, lanes: 1, goes_whole };
+        match (!goes_whole).then(|| lanes.lanes()).flatten() {
+            None => dispatch.keep_busy(engine, run, watch),
+            Some(pool) => pool.in_place_scope(|scope| {
+                let run = &run;
+                dispatch.lanes = pool.current_num_threads();
+                dispatch.keep_busy(engine, |errand| scope.spawn(move |_| run(errand)), watch)
+            }),
+        }
+    }
+}
+
+/// The thread that has the engine. It sends points off, and logs what comes back.
+struct Dispatch<'a> {
+    means: Means<'a>,
+    log: &'a Log,
+    replies: mpsc::Receiver<Reply>,
+    /// The errands that can run at once.
+    lanes: usize,
+    /// Whether an errand is all the points that are open, or one.
+    goes_whole: bool,
+}
+
+impl Dispatch<'_> {
+    /// Whatever stops it, it waits for the errands that are running, and logs those that succeed.
+    fn keep_busy(
+        &self,
+        engine: &mut Engine,
+        send: impl Fn(Errand),
+        mut watch: impl FnMut(&mut Engine, Moment) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let Means { workers, in_flight, cancel, .. } = self.means;
+        let (mut running, mut is_stopped, mut fault, mut panic) = (0, false, None, None);
+        let (mut waiting, mut shown) = (None::<VecDeque<u64>>, engine.evaluations());
+        loop {
+            match self.log.play(engine, &Pins::new(), workers, |engine| watch(engine, Moment::Generation)) {
+                Ok(played) => is_stopped |= played.is_stopped || cancel.is_cancelled(),
+                Err(error) => _ = fault.get_or_insert(error),
+            }
+            is_stopped |= fault.is_some() || panic.is_some();
+            // What was in flight when an earlier process ended goes first.
+            let waiting = waiting.get_or_insert_with(|| engine.open_points().map(|(id, _)| id).collect());
+            loop {
+                // A whole round is handed out at once, so that no point depends on the order of arrival.
+                while !is_stopped
+                    && (in_flight.is_none() || waiting.is_empty() && running < self.lanes)
+                    && let Some(id) = engine.hand_out(in_flight.is_some())
+                {
+                    waiting.push_back(id);
+                }
+                if is_stopped || waiting.is_empty() || running == self.lanes {
+                    break;
+                }
+                let ids = waiting.drain(..if self.goes_whole { waiting.len() } else { 1 });
+                send(ids.filter_map(|id| Some((id, engine.open_point(id)?.to_vec()))).collect());
+                running += 1;
+            }
+            if running == 0 {
+                if is_stopped || engine.is_finished() {
+                    return panic.map_or(fault.map_or(Ok(()), Err), |panic| resume_unwind(panic));
+                }
+                continue;
+            }
+            if std::mem::replace(&mut shown, engine.evaluations()) < engine.evaluations() {
+                match watch(engine, Moment::Results) {
+                    Ok(flow) => is_stopped |= flow.is_break(),
+                    Err(error) => _ = fault.get_or_insert(error),
+                }
+            }
+            let mut entries = Vec::new();
+            for (errand, reply) in self.replies.recv().into_iter().chain(self.replies.try_iter()) {
+                running -= 1;
+                match reply {
+                    Ok(Ok(rows)) => {
+                        entries.extend(errand.into_iter().zip(rows).map(|((id, point), values)| Entry {
+                            point,
+                            values,
+                            ticket: Some(Ticket { id, asked: engine.handed_out() }),
+                        }))
+                    }
+                    Ok(Err(_)) if cancel.is_cancelled() => {}
+                    Ok(Err(error)) => _ = fault.get_or_insert(error),
+                    Err(payload) => panic = Some(payload),
+                }
+            }
+            fault = fault.or(self.log.record(entries).err());
+        }
     }
 }

@@ -12,4 +12,4 @@ mod trial;
 pub(crate) mod tune;
 
 pub(crate) use context::{Context, Delegate, Done, Notice};
-pub(crate) use drive::drive;
+pub(crate) use drive::{Means, drive, refuse_barren};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::context::Context;
-use super::drive::drive;
+use super::drive::{Means, drive};
 use super::run::{self, Ended, Runner, SavedRun};
 use super::store::{Folder, Kind};
 use crate::analysis::Scoring;
@@ -34,11 +34,11 @@ pub(super) fn make(
     context: &Context,
     mut watch: impl FnMut(&mut Engine) -> ControlFlow<()>,
 ) -> Result<Option<Trial>> {
-    if !plan.problem.problem.is_costly() {
+    if !plan.problem.problem.is_logged() {
         let mut engine = plan.engine(seed);
-        drive(&mut engine, &plan.problem, None, &Workers::single(), context.cancel, |engine| {
-            Ok(watch(engine))
-        })?;
+        let (problem, workers) = (&plan.problem, &Workers::single());
+        let means = Means { problem, log: None, workers, in_flight: None, cancel: context.cancel };
+        drive(&mut engine, means, |engine, moment| Ok(moment.generation(|| watch(engine))))?;
         let (evaluations, failed, seconds) = (engine.evaluations(), engine.failed(), engine.seconds());
         return Ok(engine.is_finished().then(|| Trial {
             front: engine.front(),
@@ -60,7 +60,7 @@ pub(super) fn make(
     };
     saved.upgrade(&folder)?;
     let mut runner = Runner::new(&saved, &folder, context)?;
-    let ended = runner.run(watch);
+    let ended = runner.run(|engine, moment| moment.generation(|| watch(engine)));
     if ended.is_err() && !runner.has_results() {
         // Its log would only make the next attempt fail alike.
         run::discard(folder);

@@ -6,6 +6,7 @@ pub(crate) mod builtin;
 mod cancel;
 mod closure;
 pub(crate) mod file;
+mod measure;
 mod named;
 mod problem;
 mod revised;

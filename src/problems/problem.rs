@@ -28,7 +28,7 @@ pub trait Problem: Send + Sync {
     }
 
     /// Whether one evaluation is worth a line on disk. If so, points are evaluated one to a thread,
-    /// and a run with a folder logs each, so that a resumed run never pays for it again.
+    /// no design is sent twice, and a run with a folder logs each, so that a resumed run never pays for it again.
     fn is_costly(&self) -> bool {
         false
     }
@@ -36,6 +36,19 @@ pub trait Problem: Send + Sync {
     /// Whether a run with a folder logs each evaluation, as for a costly problem. That alone changes no result.
     fn is_logged(&self) -> bool {
         self.is_costly()
+    }
+
+    /// By how much `point` breaks the constraints that are known without evaluating it; 0 if they hold. A costly
+    /// problem is sent only points for which they do.
+    fn known_violation(&self, point: &[f64]) -> f64 {
+        let _ = point;
+        0.0
+    }
+
+    /// Whether the same point gives other values each time. Then designs may be repeated, the last part of the
+    /// budget confirms the front, and the results are means with standard errors.
+    fn is_noisy(&self) -> bool {
+        false
     }
 
     /// Whether [`Problem::evaluate`] must be given each batch whole, in one call on the run's own thread.

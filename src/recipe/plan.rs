@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Recipe, parse_whole};
-use crate::engine::{Engine, Job, Limit};
+use crate::engine::{Engine, Job, Limit, Terms};
 use crate::limits::POPULATION;
 use crate::numeric::domain::Space;
 use crate::numeric::matrix::Matrix;
@@ -32,6 +32,12 @@ pub struct Plan {
     pub(crate) start: Option<Matrix>,
     /// For a run through the library; `None` is one per core.
     pub(crate) threads: Option<usize>,
+    /// How many evaluations to keep in flight, in place of whole rounds.
+    pub(crate) in_flight: Option<usize>,
+    /// Rows of variables, objectives, constraints and raw outputs that were paid for earlier.
+    pub(crate) reused: Option<Arc<Matrix>>,
+    /// For a folder that was begun when a costly problem was sent every point.
+    pub(crate) sends_all: bool,
 }
 
 impl Recipe {
@@ -94,7 +100,18 @@ impl Recipe {
         let ((problem, dimensions), pipeline) =
             mistakes.finish_with(problem.zip(dimensions).zip(pipeline))?;
         let choices = resolved.map_or(Vec::new(), |resolved| resolved.pipeline.choices(&dimensions));
-        let plan = Plan { recipe: self, problem, pipeline, choices, dimensions, start, threads: None };
+        let plan = Plan {
+            recipe: self,
+            problem,
+            pipeline,
+            choices,
+            dimensions,
+            start,
+            threads: None,
+            in_flight: None,
+            reused: None,
+            sends_all: false,
+        };
         plan.job(plan.recipe.seed).check_footprint()?;
         Ok(plan)
     }
@@ -149,7 +166,10 @@ impl Plan {
     }
 
     pub(crate) fn engine(&self, seed: u64) -> Engine {
-        Engine::new(self.job(seed))
+        let problem = &self.problem.problem;
+        let guarded = (problem.is_costly() && !self.sends_all).then(|| problem.clone());
+        let terms = Terms { guarded, is_noisy: problem.is_noisy(), reused: self.reused.clone() };
+        Engine::new(self.job(seed)).on_terms(terms)
     }
 
     fn job(&self, seed: u64) -> Job<'_> {

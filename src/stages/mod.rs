@@ -50,7 +50,7 @@ pub(crate) use memory::{Listed, Memory, Stored, stored_fields};
 pub(crate) use param::{Kind, Param, Subject};
 pub(crate) use parents::OwnTarget;
 pub(crate) use partition::Clusters;
-pub(crate) use repair::DEFAULT_REPAIR;
+pub(crate) use repair::{DEFAULT_REPAIR, project_onto};
 pub(crate) use roles::{Archive, Mate, Partition, Restart, Sample, Select, Subset, Vary};
 pub(crate) use select::{Contest, Handling, Leaders, Pool, Verdict};
 pub(crate) use subspace::{Subspace, Workspace};

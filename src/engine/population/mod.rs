@@ -7,6 +7,7 @@ mod exchange;
 mod improve;
 mod move_in;
 mod restart;
+mod spare;
 mod survive;
 
 pub(super) use exchange::{Joint, meet};

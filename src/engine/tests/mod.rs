@@ -1,6 +1,7 @@
 //! Whole runs of every shipped recipe, and of pipelines drawn at random from the descriptors.
 
 mod composition;
+mod desk;
 mod edges;
 mod keys;
 mod populations;

@@ -78,8 +78,11 @@ fn arrival(exchange: &str) -> Option<u64> {
     let recipe = Recipe::from_pipeline(&format!("islands({exchange} |> select(nsga2), result=first)"));
     let plan = recipe.population(8).generations(30).check_with(problem).unwrap();
     let (mut engine, workers, mut arrival) = (plan.engine(1), Workers::single(), None);
-    engine.ask(&workers);
-    engine.adopt(2, &[NEEDLE]);
+    while !engine.step(&workers) {
+        let id = engine.hand_out(false).unwrap();
+        let point = if id == 3 { vec![NEEDLE] } else { engine.open_point(id).unwrap().to_vec() };
+        engine.land(id, &point, &[f64::from(id != 3); 2]);
+    }
     let observe = |engine: &mut Engine| {
         let has_it = engine.front().members.x.values().contains(&NEEDLE);
         arrival = has_it.then_some(engine.generation());

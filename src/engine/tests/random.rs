@@ -235,6 +235,9 @@ fn random_pipelines_that_pass_the_check_run_resume_and_print_back() {
         several.fetch_add(usize::from(plan.pipeline.community().is_some()), Ordering::Relaxed);
         assert!(case.run(&recipe, 160).unwrap() == case.run(&plan.resolved(), 160).unwrap());
         assert_resumes_exactly(&plan);
+        if recipe.seed % 3 == 0 {
+            super::desk::assert_flies(&plan, 160);
+        }
     });
     // Three draws in ten have several populations, which must all be sound.
     let (passed, several) = (passed.into_inner() as u64, several.into_inner() as u64);

@@ -12,6 +12,7 @@ mod history;
 mod record;
 mod report;
 mod results;
+mod reuse;
 mod runner;
 mod saved;
 mod summary;
@@ -19,9 +20,10 @@ mod summary;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub(crate) use external::{ask, ask_anew, tell};
+pub(crate) use external::{Lab, Telling, ask, ask_anew, tell};
 pub(crate) use record::front_csv;
 pub(crate) use results::{StoredResults, open_front};
+pub(crate) use reuse::read_reused;
 pub(super) use runner::{Ended, Runner};
 pub(super) use saved::SavedRun;
 
@@ -32,6 +34,7 @@ use crate::analysis::{FRONT_FILE, Scoring};
 use crate::engine::{Budget, Limit};
 use crate::recipe::Plan;
 use crate::text::error::{Error, Result};
+use external::Position;
 
 const RECORD_FILE: &str = "run.json";
 const HISTORY_FILE: &str = "history.csv";
@@ -50,21 +53,32 @@ pub(crate) fn start(plan: Plan, scoring: Scoring, out: Option<&Path>, context: &
 }
 
 /// Takes the run at `path` to the end of its budget, or of a new one.
-pub(crate) fn resume(path: &Path, budget: Option<Budget>, context: &Context) -> Result<Done> {
+pub(crate) fn resume(
+    path: &Path,
+    budget: Option<Budget>,
+    in_flight: Option<usize>,
+    context: &Context,
+) -> Result<Done> {
     let folder = Folder::open(path)?;
     let mut saved = SavedRun::read(path, context)?;
     saved.upgrade(&folder)?;
+    if let Some(count) = in_flight.filter(|_| saved.is_external()) {
+        let help = format!("`moeadsl ask --count {count}` gives it as many points");
+        return Err(Error::new("this run makes no evaluations itself, so it takes no `--workers`").help(help));
+    }
+    saved.plan.in_flight = in_flight.or(saved.plan.in_flight);
     if let Some(budget) = budget {
         saved.plan.problem.refuse_outdated()?;
-        if saved.is_external() {
-            // The points that are out must be on record before the new budget changes any schedule.
-            external::position(&saved, &folder, context)?;
-        }
-        refuse_smaller(budget, Runner::new(&saved, &folder, context)?.position())?;
+        // The points that are out must be on record before the new budget changes any schedule.
+        let position = match saved.is_external() {
+            true => Position::of(&saved, &folder, context)?.runner.position(),
+            false => Runner::new(&saved, &folder, context)?.position(),
+        };
+        refuse_smaller(budget, position)?;
         saved.extend(budget, &folder)?;
     }
     if saved.is_external() {
-        return external::report_position(&saved, &folder, context);
+        return Position::of(&saved, &folder, context)?.report();
     }
     carry_on(&saved, &folder, context, &mut false)
 }
@@ -72,9 +86,12 @@ pub(crate) fn resume(path: &Path, budget: Option<Budget>, context: &Context) -> 
 fn carry_on(saved: &SavedRun, folder: &Folder, context: &Context, has_results: &mut bool) -> Result<Done> {
     let mut runner = Runner::new(saved, folder, context)?;
     (context.observer)(Notice::Began(folder.path()));
-    let ended = runner.run(|engine| {
-        (context.observer)(Notice::Generation(engine, saved.plan.problem.shape()));
-        ControlFlow::Continue(())
+    summary::say_if_threads_wait(&runner);
+    let ended = runner.run(|engine, moment| {
+        moment.generation(|| {
+            (context.observer)(Notice::Generation(engine, saved.plan.problem.shape()));
+            ControlFlow::Continue(())
+        })
     });
     *has_results = runner.has_results();
     if ended.is_err() && *has_results {
@@ -99,7 +116,15 @@ fn refuse_smaller(budget: Budget, (generations, evaluations): (u64, u64)) -> Res
 
 /// Removes a new folder whose run gave nothing.
 pub(super) fn discard(folder: Folder) {
-    let own =
-        [FRONT_FILE, RECORD_FILE, HISTORY_FILE, RECIPE_FILE, checkpoint::FILE, log::FILE, log::VOIDED_FILE];
+    let own = [
+        FRONT_FILE,
+        RECORD_FILE,
+        HISTORY_FILE,
+        RECIPE_FILE,
+        checkpoint::FILE,
+        log::FILE,
+        log::VOIDED_FILE,
+        external::ASKED_FILE,
+    ];
     folder.discard(&[&own[..], &saved::COPIES].concat());
 }

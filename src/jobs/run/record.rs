@@ -7,6 +7,7 @@ use super::advice::Advice;
 use super::collapse::Collapse;
 use crate::analysis::metrics::{Basis, Metric, Scorer};
 use crate::engine::{Engine, Front};
+use crate::jobs::log::own_column;
 use crate::jobs::store::VERSION;
 use crate::numeric::domain::Shape;
 use crate::recipe::Plan;
@@ -25,6 +26,12 @@ pub(crate) struct RunRecord {
     pub(crate) seed: u64,
     pub(crate) evaluations: u64,
     pub(crate) failed: u64,
+    /// The points of `--reuse`, which are no evaluations.
+    #[serde(default)]
+    reused: usize,
+    /// Whether it ended because no design was left.
+    #[serde(default)]
+    used_up: bool,
     /// The values of the pipeline's formulas that could not be used.
     #[serde(default)]
     pub(crate) non_finite: u64,
@@ -87,6 +94,8 @@ impl RunRecord {
             seed: plan.recipe.seed,
             evaluations: engine.evaluations(),
             failed: engine.failed(),
+            reused: plan.reused.as_ref().map_or(0, |reused| reused.len()),
+            used_up: engine.is_used_up() && engine.is_finished(),
             non_finite: engine.non_finite(),
             constraint_passes: engine.constraint_passes(),
             seconds: engine.seconds(),
@@ -144,7 +153,11 @@ pub(super) fn front_lines<'a>(front: &'a Front, shape: &'a Shape) -> impl Iterat
     let names = || shape.columns().chain(shape.shown_names());
     let mark = if names().any(|name| name == "violation") { "total violation" } else { "violation" };
     let mut header = String::new();
-    push_header(&mut header, names().chain(is_marked.then_some(mark)));
+    let results = shape.columns().skip(shape.variables.len());
+    let mut noise: Vec<String> = results.map(|name| format!("{name}.se")).collect();
+    noise.push(own_column("repeats", shape));
+    let noise = noise.iter().map(String::as_str).filter(|_| front.errors.is_some());
+    push_header(&mut header, names().chain(noise).chain(is_marked.then_some(mark)));
     let mut longest = 0;
     std::iter::once(header).chain(members.violation.iter().enumerate().map(move |(row, violation)| {
         let (point, mut line) = (members.x.row(row), String::with_capacity(longest));
@@ -155,6 +168,7 @@ pub(super) fn front_lines<'a>(front: &'a Front, shape: &'a Shape) -> impl Iterat
         push_point(&mut line, shape, point);
         f.row(row).iter().chain(members.g.row(row)).for_each(|value| push(&mut line, value));
         push_shown(&mut line, shape, point);
+        front.errors.iter().flat_map(|errors| errors.row(row)).for_each(|value| push(&mut line, value));
         is_marked.then(|| push(&mut line, violation));
         line.push('\n');
         longest = longest.max(line.len());

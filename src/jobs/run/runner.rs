@@ -10,15 +10,14 @@ use super::saved::SavedRun;
 use super::{HISTORY_FILE, RECORD_FILE};
 use crate::analysis::FRONT_FILE;
 use crate::analysis::metrics::{Effort, Scorer};
-use crate::engine::{Engine, Front, Workers, settle};
+use crate::engine::{Engine, Front};
 use crate::jobs::context::Context;
-use crate::jobs::drive::{advance, drive};
-use crate::jobs::log::{self, Log, is_success};
+use crate::jobs::drive::{Means, Moment, drive};
+use crate::jobs::log::{self, Entry, Log};
 use crate::jobs::store::{Durability, Folder, write_parts};
-use crate::numeric::domain::Shape;
-use crate::numeric::matrix::Matrix;
 use crate::problems::NamedProblem;
-use crate::stages::{Members, Stored};
+use crate::recipe::Plan;
+use crate::stages::Stored;
 use crate::text::error::Result;
 
 /// Checkpoints are at least this far apart, and further if they would take over a 100th of the time.
@@ -37,7 +36,7 @@ pub(in crate::jobs) struct Runner<'a> {
     pub(super) problem: NamedProblem,
     pub(super) log: Option<Log>,
     pub(super) keeper: Keeper<'a>,
-    engine: Engine,
+    pub(super) engine: Engine,
 }
 
 /// Writes the history and the checkpoints.
@@ -78,54 +77,44 @@ impl<'a> Runner<'a> {
             saved,
             folder,
         };
-        let log = saved.is_logged().then(|| Log::open(path, log_bytes, plan.problem.shape())).transpose()?;
+        let log = saved.is_logged().then(|| Log::open(path, log_bytes, saved.log_layout())).transpose()?;
+        recall_shown(plan, log.as_ref())?;
         Ok(Self { context, problem: plan.problem.for_run(context.cancel), log, keeper, engine })
     }
 
-    /// Runs until the budget is spent or the work is stopped. `watch` is called after each generation.
+    /// Runs until the budget is spent or the work is stopped.
     pub(in crate::jobs) fn run(
         &mut self,
-        mut watch: impl FnMut(&mut Engine) -> ControlFlow<()>,
+        mut watch: impl FnMut(&mut Engine, Moment) -> ControlFlow<()>,
     ) -> Result<Ended> {
         self.forget_last_outage()?;
         let Self { context, problem, log, keeper, engine } = self;
-        let driven = drive(engine, problem, log.as_ref(), &context.workers, context.cancel, |engine| {
-            keeper.end_generation(engine, log.as_ref())?;
-            Ok(watch(engine))
+        let (log, in_flight) = (log.as_ref(), keeper.saved.plan.in_flight);
+        let means = Means { problem, log, workers: &context.workers, in_flight, cancel: context.cancel };
+        let driven = drive(engine, means, |engine, moment| {
+            if moment == Moment::Generation {
+                keeper.end_generation(engine, log)?;
+            }
+            Ok(watch(engine, moment))
         });
-        if let Some(simulator) = self.problem.simulator().filter(|it| it.takes_any_back()) {
-            let variables = self.problem.shape().variables.len();
-            let count = self.amend(|_, row| {
-                (!simulator.takes_back(&row[..variables], !is_success(row))).then(|| row.to_vec())
-            })?;
-            self.say_voided(count);
+        if let Some((simulator, log)) =
+            self.problem.simulator().filter(|it| it.takes_any_back()).zip(self.log.as_ref())
+        {
+            let stays = |entry: &Entry| !simulator.takes_back(&entry.point, !log.layout.is_success(entry));
+            self.say_voided(self.amend(|_, entry| stays(entry).then(|| entry.clone()))?);
         }
-        let driven = driven?;
-        driven.warning.iter().for_each(|warning| self.context.warn(warning));
-        self.end(driven.is_at_rest)
-    }
-
-    /// Goes on while `supply` fills in the engine's batch from the log.
-    pub(super) fn replay(&mut self, mut supply: impl FnMut(&mut Engine, &Log) -> bool) -> Result<Ended> {
-        let Self { log, keeper, engine, .. } = self;
-        let log = log.as_ref().expect("only a run with a log is replayed");
-        let is_at_rest = advance(
-            engine,
-            &Workers::single(),
-            |engine| Ok(supply(engine, log)),
-            |engine| keeper.end_generation(engine, Some(log)).map(ControlFlow::Continue),
-        )?;
-        self.end(is_at_rest)
+        driven?.iter().for_each(|warning| self.context.warn(warning));
+        self.end()
     }
 
     /// A long streak of failures at the end of the log says that the simulator was out, and not that the
     /// points are bad. A run that it stops takes them back itself, but one that was killed does not.
     fn forget_last_outage(&mut self) -> Result<()> {
         let Some((simulator, log)) = self.problem.simulator().zip(self.log.as_ref()) else { return Ok(()) };
-        let (rows, _) = log.rows()?;
-        let streak = (0..rows.len()).rev().take_while(|&row| !is_success(rows.row(row))).count();
+        let rows = log.rows()?;
+        let streak = rows.iter().rev().take_while(|(_, entry)| !log.layout.is_success(entry)).count();
         if streak >= simulator.shortest_outage() && !self.engine.is_finished() {
-            self.say_voided(self.amend(|place, row| (place + streak < rows.len()).then(|| row.to_vec()))?);
+            self.say_voided(self.amend(|place, entry| (place + streak < rows.len()).then(|| entry.clone()))?);
             *self = Self::new(self.keeper.saved, self.keeper.folder, self.context)?;
         }
         Ok(())
@@ -142,20 +131,16 @@ impl<'a> Runner<'a> {
 
     /// Lets `change` replace or remove each row of the log, and gives the number that it did. The checkpoint
     /// goes if it has taken one of them in. Only a new runner can go on after that.
-    pub(super) fn amend(&self, mut change: impl FnMut(usize, &[f64]) -> Option<Vec<f64>>) -> Result<usize> {
+    pub(super) fn amend(&self, mut change: impl FnMut(usize, &Entry) -> Option<Entry>) -> Result<usize> {
         let Some(log) = &self.log else { return Ok(0) };
-        let (rows, starts) = log.rows()?;
-        let (mut kept, mut voided, mut first) =
-            (Matrix::new(rows.cols()), Matrix::new(rows.cols()), u64::MAX);
-        let is_same =
-            |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()));
-        for (place, row) in rows.rows().enumerate() {
-            let new = change(place, row);
-            if !new.as_ref().is_some_and(|new| is_same(new, row)) {
-                voided.push(row);
-                first = first.min(starts[place]);
+        let (mut kept, mut voided, mut first) = (Vec::new(), Vec::new(), u64::MAX);
+        for (place, (start, entry)) in log.rows()?.into_iter().enumerate() {
+            let new = change(place, &entry);
+            if new.as_ref().is_none_or(|new| log.layout.line(new) != log.layout.line(&entry)) {
+                voided.push(entry);
+                first = first.min(start);
             }
-            new.iter().for_each(|new| kept.push(new));
+            kept.extend(new);
         }
         let Keeper { saved, folder, log_bytes, .. } = self.keeper;
         if first < log_bytes {
@@ -171,35 +156,23 @@ impl<'a> Runner<'a> {
         Ok(voided.len())
     }
 
-    fn end(&mut self, is_at_rest: bool) -> Result<Ended> {
+    /// Writes the results so far.
+    pub(super) fn end(&mut self) -> Result<Ended> {
         let Self { problem, log, keeper, engine, .. } = self;
         let is_dear = log.is_some() || engine.seconds() >= CHECKPOINT_PERIOD.as_secs_f64();
         let durability = if is_dear { Durability::Synced } else { Durability::Cached };
-        if is_at_rest {
+        if engine.is_at_rest() {
             keeper.save(engine, log.as_ref(), durability)?;
         }
         keeper.history.flush(durability)?;
         log.iter().try_for_each(Log::sync)?;
 
         let (Keeper { saved, folder, scorer, .. }, shape) = (&*keeper, problem.shape());
-        let (mut front, mut beyond) = (engine.front(), (0, 0));
-        // A first population that was cut short, or rows past the budget, are results all the same.
-        let untaken = match log {
-            Some(log) if engine.evaluations() == 0 => log.rows()?.0,
-            Some(log) if engine.is_finished() => log.unplayed(),
-            _ => Matrix::default(),
-        };
-        if !untaken.is_empty() {
-            let (mut members, failed) = members_of(&untaken, shape);
-            (0..front.members.len()).for_each(|member| members.push(&front.members, member));
-            front = Front::of(members);
-            beyond = if engine.is_finished() { (untaken.len() as u64, failed) } else { beyond };
-        }
-        let mut record = RunRecord::new(&saved.plan, engine, &front, scorer, &saved.scoring.track)?;
-        (record.evaluations, record.failed) = (record.evaluations + beyond.0, record.failed + beyond.1);
+        let front = engine.front();
+        let record = RunRecord::new(&saved.plan, engine, &front, scorer, &saved.scoring.track)?;
         write_parts(&folder.path().join(FRONT_FILE), record::front_lines(&front, shape), durability)?;
         folder.write(RECORD_FILE, record.json(), durability)?;
-        if record.finished {
+        if record.finished && front.members.is_empty() {
             problem.refuse_all_failed(record.failed, record.evaluations)?;
         }
         Ok(Ended { record, front })
@@ -207,8 +180,8 @@ impl<'a> Runner<'a> {
 
     /// The generations made, and the evaluations paid for, so far.
     pub(super) fn position(&self) -> (u64, u64) {
-        let logged = self.log.as_ref().map_or(0, |log| log.unplayed().len());
-        (self.engine.generation(), self.engine.evaluations() + logged as u64)
+        let logged = self.engine.evaluations() + self.log.as_ref().map_or(0, Log::unplayed) as u64;
+        (self.engine.generation(), logged.max(self.engine.handed_out()))
     }
 
     /// Whether anything has been evaluated that would be worth keeping.
@@ -218,17 +191,18 @@ impl<'a> Runner<'a> {
 }
 
 impl Keeper<'_> {
-    fn end_generation(&mut self, engine: &mut Engine, log: Option<&Log>) -> Result<()> {
+    pub(super) fn end_generation(&mut self, engine: &mut Engine, log: Option<&Log>) -> Result<()> {
         self.history.append(engine, &self.scorer, log.is_some())?;
-        if self.saved.is_external() || Instant::now() >= self.next_checkpoint {
+        // What follows the last generation is replayed from it, whatever the clock says by then.
+        let is_last = log.is_some() && engine.is_search_over();
+        if is_last || self.saved.is_external() || Instant::now() >= self.next_checkpoint {
             self.save(engine, log, Durability::Synced)?;
         }
         Ok(())
     }
 
-    /// Does nothing while rows of the log are unplayed, because no place in it then divides them from the rest.
     fn save(&mut self, engine: &mut Engine, log: Option<&Log>, durability: Durability) -> Result<()> {
-        let Some(log_bytes) = log.map_or(Some(0), Log::consumed) else { return Ok(()) };
+        let log_bytes = log.map_or(0, Log::consumed);
         let start = Instant::now();
         log.into_iter().try_for_each(Log::sync)?;
         let history_bytes = self.history.flush(durability)?;
@@ -241,11 +215,18 @@ impl Keeper<'_> {
     }
 }
 
-/// The log's `rows` as members in the user's variables, and the number that failed.
-fn members_of(rows: &Matrix, shape: &Shape) -> (Members, u64) {
-    let (variables, results) = (shape.variables.len(), shape.variables.len() + shape.objectives.len());
-    let [x, f, g] = [0..variables, variables..results, results..rows.cols()].map(|it| rows.columns(it));
-    let mut members = Members { x, f, g, violation: vec![0.0; rows.len()] };
-    let failed = settle(shape, &mut members);
-    (members, failed)
+/// Puts earlier outputs through the file's formulas again, if `show` needs them for the front.
+fn recall_shown(plan: &Plan, log: Option<&Log>) -> Result<()> {
+    let (shape, outputs) = (plan.problem.shape(), plan.problem.output_names().len());
+    let Some(file) = plan.problem.file().filter(|_| outputs > 0 && shape.shown.is_some()) else {
+        return Ok(());
+    };
+    let recall = |point: &[f64], values: &[f64]| _ = file.values_of(point, &values[values.len() - outputs..]);
+    plan.reused
+        .iter()
+        .flat_map(|reused| reused.rows())
+        .for_each(|row| recall(&row[..shape.variables.len()], row));
+    let logged = log.filter(|log| log.layout.has_tickets).map(Log::rows).transpose()?;
+    logged.iter().flatten().for_each(|(_, entry)| recall(&entry.point, &entry.values));
+    Ok(())
 }

@@ -11,7 +11,10 @@ use crate::analysis::Scoring;
 use crate::analysis::metrics::Metric;
 use crate::engine::Budget;
 use crate::jobs::context::Context;
-use crate::jobs::store::{Durability, Folder, Kind, Manifest, ProblemPin, Seal, seal_recipe, seal_table};
+use crate::jobs::log::{self, Entry, Layout};
+use crate::jobs::store::{
+    Durability, Folder, Kind, Manifest, ProblemPin, Seal, seal_recipe, seal_table, write_parts,
+};
 use crate::numeric::domain::{Objective, Shape};
 use crate::numeric::matrix::Matrix;
 use crate::problems::{NamedProblem, OwnProblems};
@@ -24,7 +27,10 @@ use crate::text::syntax::bare;
 /// The run's own copies of the user's tables, which may change or move.
 const START_FILE: &str = "start-points.csv";
 const REFERENCE_FILE: &str = "reference-front.csv";
-pub(super) const COPIES: [&str; 2] = [START_FILE, REFERENCE_FILE];
+pub(super) const REUSED_FILE: &str = "reused.csv";
+pub(super) const COPIES: [&str; 3] = [START_FILE, REFERENCE_FILE, REUSED_FILE];
+/// From this format of folder on, a log has raw outputs and ids, and a costly problem is sent no repeat.
+const FRUGAL_FORMAT: u32 = 3;
 
 /// The field names are a stored format.
 #[derive(Serialize, Deserialize)]
@@ -42,6 +48,11 @@ pub(super) struct RunSettings {
     point: Option<Vec<f64>>,
     /// Whether the evaluations come through `ask` and `tell`.
     external: bool,
+    #[serde(default)]
+    workers: Option<usize>,
+    /// Whether it has `reused.csv`.
+    #[serde(default)]
+    reuses: bool,
 }
 
 impl RunSettings {
@@ -114,6 +125,8 @@ impl SavedRun {
             reference: scoring.reference.as_ref().map(|(_, origin)| origin.clone()),
             point: scoring.point.clone(),
             external: is_external,
+            workers: plan.in_flight,
+            reuses: plan.reused.is_some(),
         };
         let mut saved = Self {
             stored: plan.resolved(),
@@ -152,6 +165,21 @@ impl SavedRun {
             .reference
             .iter()
             .try_for_each(|(front, _)| copy(REFERENCE_FILE, shape.variables.len(), front))?;
+        if let Some(reused) = &plan.reused {
+            let (layout, variables) =
+                (Layout::of(&plan.problem).without_tickets(), plan.problem.shape().variables.len());
+            let entry = |row: &[f64]| Entry {
+                point: row[..variables].to_vec(),
+                values: row[variables..].to_vec(),
+                ticket: None,
+            };
+            let lines = reused.rows().map(|row| layout.line(&entry(row)));
+            write_parts(
+                &folder.path().join(REUSED_FILE),
+                [layout.header()].into_iter().chain(lines),
+                durability,
+            )?;
+        }
         self.write_recipe(folder, durability)?;
         self.manifest.write(folder, self.seal(), durability)
     }
@@ -170,6 +198,16 @@ impl SavedRun {
         let settings = &mut manifest.settings;
         let problem = settings.load_problem(&stored, path, context.problems)?;
         let (plan, scoring) = (stored.check_on(&problem)?, settings.scoring(path, problem.shape())?);
+        let read_reused = || {
+            let rows = log::read(&path.join(REUSED_FILE), &Layout::of(&problem).without_tickets())?;
+            let rows = rows.into_iter().map(|(_, entry)| [entry.point, entry.values].concat());
+            Ok::<_, Error>(
+                Matrix::from_rows(problem.shape().columns().count() + problem.output_names().len(), rows)
+                    .into(),
+            )
+        };
+        let (in_flight, reused) = (settings.workers, settings.reuses.then(read_reused).transpose()?);
+        let plan = Plan { in_flight, reused, sends_all: manifest.began < FRUGAL_FORMAT, ..plan };
         let saved = Self { plan, scoring, stored, manifest };
         saved.manifest.check_seal(path, &saved.seal())?;
         Ok(saved)
@@ -197,11 +235,13 @@ impl SavedRun {
 
     fn seal(&self) -> Seal {
         let reference = self.scoring.reference.as_ref().map(|(front, _)| front);
-        vec![
+        let mut seal = vec![
             seal_recipe(RECIPE_FILE, &self.stored),
             seal_table(START_FILE, self.plan.start.as_ref()),
             seal_table(REFERENCE_FILE, reference),
-        ]
+        ];
+        seal.extend(self.plan.reused.as_deref().map(|reused| seal_table(REUSED_FILE, Some(reused))));
+        seal
     }
 
     /// Stands for all of the stored recipe that a checkpoint depends on.
@@ -220,7 +260,13 @@ impl SavedRun {
     }
 
     pub(super) fn is_logged(&self) -> bool {
-        self.is_external() || self.plan.problem.problem.is_costly()
+        let Plan { problem: NamedProblem { problem, .. }, in_flight, .. } = &self.plan;
+        self.is_external() || problem.is_logged() || problem.is_noisy() || in_flight.is_some()
+    }
+
+    pub(super) fn log_layout(&self) -> Layout {
+        let problem = &self.plan.problem;
+        if self.began() < FRUGAL_FORMAT { Layout::bare(problem.shape()) } else { Layout::of(problem) }
     }
 
     /// The format that its folder was begun in.

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use super::record::RunRecord;
 use super::runner::{Ended, Runner};
-use crate::jobs::context::Done;
+use crate::engine::Engine;
+use crate::jobs::context::{Context, Done};
 use crate::numeric::matrix::Matrix;
 use crate::output::report::text_plot;
 use crate::recipe::spell_time;
@@ -18,6 +19,12 @@ pub(super) fn conclude(ended: Ended, runner: &Runner) -> Done {
     let (folder, scorer) = (runner.keeper.folder.path(), &runner.keeper.scorer);
     if record.failed > 0 {
         warn(&runner.problem.failures(record.failed, record.evaluations));
+    }
+    say_used_up(&runner.engine, runner.context);
+    if runner.problem.problem.is_noisy() && ended.front.errors.is_none() && record.points > 0 {
+        warn(
+            "the front is not confirmed: its values are single draws, chosen for being good, and claim too much",
+        );
     }
     record.formula_warning().inspect(|warning| warn(warning));
     if !record.feasible && record.points > 0 {
@@ -51,6 +58,29 @@ pub(super) fn conclude(ended: Ended, runner: &Runner) -> Done {
         json: Some(record.json()),
         front: Some((ended.front, shape.clone(), [record.generations, record.evaluations, record.failed])),
         failure: None,
+    }
+}
+
+pub(super) fn say_used_up(engine: &Engine, context: &Context) {
+    let after = format!("so the run ends after {} evaluations", engine.evaluations());
+    if engine.is_finished() && engine.has_given_up() {
+        context.warn(&format!(
+            "no new design was found that meets the constraints that need no simulator, {after}"
+        ));
+    } else if engine.is_finished() && engine.is_used_up() {
+        context.note(&format!("no design is left to try, {after}"));
+    }
+}
+
+pub(super) fn say_if_threads_wait(Runner { context, problem, keeper, engine, .. }: &Runner) {
+    let is_shared = problem.problem.is_costly() && !problem.problem.takes_batches();
+    if is_shared && keeper.saved.plan.in_flight.is_none() && !engine.is_finished() {
+        let (batch, threads) = (engine.batch_size(), context.workers.threads());
+        if batch < threads && !problem.simulator().is_some_and(|it| it.is_limited()) {
+            context.note(&format!(
+                "the recipe's batches of {batch} leave some of the {threads} threads idle: `--workers {threads}` keeps all busy"
+            ));
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use crate::text::error::{Error, Result};
 use crate::text::input::read_text;
 
 pub(super) const FILE: &str = "folder.json";
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,13 +1,18 @@
 //! What a file's formulas give away: which constraints are linear, which need no simulator, and the derivatives.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use serde::Serialize;
 
 use super::expand::{DEFAULT_TOLERANCE, Model, OWN, SIMULATED};
-use crate::formula::{Graph, Operand, Operation, Step, Tape};
+use crate::formula::{Graph, Operand, Operation, Reading, Step, Tape};
 use crate::numeric::domain::Space;
+
+thread_local! {
+    static READING: RefCell<Reading> = RefCell::default();
+}
 
 /// Each tape is made when a stage first asks for it.
 pub(crate) struct Formulas {
@@ -139,6 +144,20 @@ impl Formulas {
                 self.variables,
                 &self.conditions.iter().map(|it| it.result).collect::<Vec<_>>(),
             )
+        })
+    }
+
+    /// The sum of what the conditions are broken by at `point`. NaN if one is.
+    pub(crate) fn violation(&self, point: &[f64]) -> f64 {
+        if self.conditions.is_empty() {
+            return 0.0;
+        }
+        READING.with_borrow_mut(|reading| {
+            let tape = self.constraints();
+            tape.read(point, reading);
+            let excesses =
+                self.conditions.iter().enumerate().map(|(at, it)| it.excess(tape.value(at, reading), 1.0));
+            excesses.map(|excess| if excess <= 0.0 { 0.0 } else { excess }).sum()
         })
     }
 

@@ -114,13 +114,19 @@ impl ProblemFile {
         self.simulator.as_ref()?.told_names()
     }
 
-    /// The objectives, then the constraints, of the point `x` whose told values are `values`.
-    pub(crate) fn results_of(&self, x: &[f64], values: &[f64]) -> Vec<f64> {
+    /// The name of each number in the simulator's reply. One without a name has its place there.
+    pub(super) fn output_names(&self) -> Vec<String> {
+        self.simulator.as_ref().map_or(Vec::new(), Simulator::output_names)
+    }
+
+    /// The objectives and the constraints of the point `x` whose simulated or told values are `values`, and then those.
+    pub(crate) fn values_of(&self, x: &[f64], values: &[f64]) -> Vec<f64> {
         let mut results = vec![f64::NAN; self.shape.objectives.len() + self.shape.constraints.len()];
         if values.iter().all(|value| value.is_finite()) {
             let (f, g) = results.split_at_mut(self.shape.objectives.len());
             self.run_on_reply(x, values, f, g);
         }
+        results.extend(values);
         results
     }
 
@@ -157,5 +163,13 @@ impl Problem for ProblemFile {
 
     fn is_costly(&self) -> bool {
         self.simulator.is_some()
+    }
+
+    fn known_violation(&self, point: &[f64]) -> f64 {
+        self.formulas.violation(point)
+    }
+
+    fn is_noisy(&self) -> bool {
+        self.simulator.as_ref().is_some_and(Simulator::is_noisy)
     }
 }

@@ -6,6 +6,7 @@ mod tests;
 mod variants;
 
 pub(super) use project::Projector;
+pub(crate) use project::project_onto;
 pub(super) use variants::reflected;
 
 use super::{Block, Descriptor, Param, ParentView, Vary};

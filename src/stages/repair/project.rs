@@ -91,6 +91,13 @@ impl Memory for Passes {
     }
 }
 
+/// Does to one point of the cube what the stage does by default.
+pub(crate) fn project_onto(formulas: &Formulas, space: &Space, unit: &mut [f64]) {
+    if !formulas.conditions.is_empty() {
+        WORK.with_borrow_mut(|work| work.project(unit, formulas, space, 20));
+    }
+}
+
 impl Projector {
     /// Gives the number of points at which it worked the constraints out, and whether they are met.
     pub(in crate::stages) fn project(

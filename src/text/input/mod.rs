@@ -6,6 +6,7 @@
 mod cell;
 mod choice;
 mod columns;
+mod designs;
 mod fronts;
 mod layout;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::columns::by_position;
 use super::table::{Gaps, Table};
-use crate::numeric::domain::{Kind, Shape, Variable};
+use crate::numeric::domain::{Kind, Shape};
 use crate::numeric::matrix::Matrix;
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::spell::printable;
@@ -32,7 +32,7 @@ pub(crate) fn points_of(table: &Table, shape: &Shape) -> Result<Matrix> {
     } else {
         by_position(table, Some(shape.variables.len()), "variables")?
     };
-    let mut points = values_of(table, shape, &columns, Gaps::Refuse)?;
+    let mut points = values_of(table, shape, &columns)?;
     if points.is_empty() {
         return Err(Error::new(format!("`{}` has a header but no points", table.name())));
     }
@@ -74,32 +74,15 @@ pub(crate) fn points_of(table: &Table, shape: &Shape) -> Result<Matrix> {
     mistakes.finish().map(|()| points)
 }
 
-/// The numbers that stand for the cells of the variables' `columns`, unchecked. NaN for a word that is no
-/// choice, and for a gap that `gaps` allows or that may be an inactive variable's.
-fn values_of(table: &Table, shape: &Shape, columns: &[usize], gaps: Gaps) -> Result<Matrix> {
-    let is_text = |variable: &Variable, column| match variable.kind {
-        Kind::Bool => !table.holds_numbers(column),
-        ref kind => matches!(kind, Kind::Words(_)),
+/// As [`Table::variables`]. Only a variable that may be inactive may have a gap.
+fn values_of(table: &Table, shape: &Shape, columns: &[usize]) -> Result<Matrix> {
+    let pairs: Vec<(usize, usize)> = columns.iter().copied().enumerate().collect();
+    let is_needed = |&&(at, column): &&(usize, usize)| {
+        shape.variables[at].when.is_none() && !table.holds_words_of(&shape.variables[at], column)
     };
-    let (textual, numeric): (Vec<usize>, Vec<usize>) =
-        (0..columns.len()).partition(|&at| is_text(&shape.variables[at], columns[at]));
-    let is_needed = |at: &&usize| shape.variables[**at].when.is_none();
-    let needed: Vec<usize> = numeric.iter().filter(is_needed).map(|&at| columns[at]).collect();
-    let always = table.numbers(&needed, gaps)?;
-    if needed.len() == columns.len() {
-        return Ok(always);
-    }
-    let numbers =
-        table.numbers(&numeric.iter().map(|&at| columns[at]).collect::<Vec<_>>(), Gaps::ReadAsNan)?;
-    let mut points = Matrix::zeros(table.len(), columns.len());
-    for (row, point) in points.rows_mut().enumerate() {
-        numeric.iter().enumerate().for_each(|(place, &at)| point[at] = numbers.row(row)[place]);
-        let cells = table.cells(row);
-        for &at in &textual {
-            point[at] = shape.variables[at].read(&table.unquoted(cells[columns[at]])).unwrap_or(f64::NAN);
-        }
-    }
-    Ok(points)
+    let needed: Vec<usize> = pairs.iter().filter(is_needed).map(|pair| pair.1).collect();
+    let always = table.numbers(&needed, Gaps::Refuse)?;
+    if needed.len() == columns.len() { Ok(always) } else { table.variables(shape, &pairs) }
 }
 
 fn no_permutation(shape: &Shape, point: &[f64], places: [usize; 2]) -> Error {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::asked::id_column;
+use crate::jobs::log::{Entry, own_column};
 use crate::numeric::domain::Variable;
 use crate::numeric::matrix::Matrix;
 use crate::problems::NamedProblem;
@@ -15,6 +15,16 @@ const TOLERANCE: f64 = 1e-6;
 /// A whole number's last zeros count as written, up to this many digits in all.
 const LEAST_DIGITS: i32 = 3;
 
+/// How a table is to be taken.
+pub(crate) struct Telling {
+    /// The results' columns, where their names do not say.
+    pub(crate) objectives: Vec<String>,
+    /// Whether rows may replace earlier answers.
+    pub(crate) corrects: bool,
+    /// Whether the variables beside an id are what was built, and so may differ from what was asked for.
+    pub(crate) is_as_built: bool,
+}
+
 /// A point that a row could answer.
 pub(super) struct Subject<'a> {
     pub(super) id: Option<u64>,
@@ -25,6 +35,7 @@ pub(super) struct Subject<'a> {
 
 pub(super) struct Answers<'a> {
     problem: &'a NamedProblem,
+    pub(super) telling: Telling,
     table: Table,
     /// The told values, or else the objectives and constraints.
     values: Matrix,
@@ -37,16 +48,20 @@ pub(super) struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn read(path: &Path, objectives: &[String], problem: &'a NamedProblem) -> Result<Self> {
-        let (shape, mut table) = (problem.shape(), Table::read(path)?);
+    pub(super) fn read(path: &Path, problem: &'a NamedProblem, telling: Telling) -> Result<Self> {
+        let shape = problem.shape();
         let names: Vec<&str> = match problem.file().and_then(|file| file.told_names()) {
             Some(names) => names.iter().map(String::as_str).collect(),
             None => shape.columns().skip(shape.variables.len()).collect(),
         };
-        let value_columns = table.results_for(&names, shape.objectives.len(), objectives)?;
+        let mut table = match shape.word_columns().next() {
+            Some(_) => Table::read_by(path, shape.columns().chain(names.iter().copied()).chain(["id"]))?,
+            None => Table::read_for(path, shape)?,
+        };
+        let value_columns = table.results_for(&names, shape.objectives.len(), &telling.objectives)?;
         let values = table.numbers(&value_columns, Gaps::ReadAsNan)?;
         let ids = table
-            .column(&id_column(shape))?
+            .column(&own_column("id", shape))?
             .map(|column| Ok((column, table.numbers(&[column], Gaps::Refuse)?)));
         let ids = ids.transpose()?;
         let mut variables = Vec::new();
@@ -55,21 +70,21 @@ impl<'a> Answers<'a> {
             let column = table.column(&variable.name)?.filter(|column| !value_columns.contains(column));
             variables.extend(column.map(|column| (place, column)));
         }
-        let columns = match ids {
-            None if !variables.is_empty() => table.columns(shape.columns().take(shape.variables.len()))?,
-            _ => variables.iter().map(|&(_, column)| column).collect(),
-        };
-        let given = table.numbers(&columns, if ids.is_some() { Gaps::ReadAsNan } else { Gaps::Refuse })?;
-        Ok(Self { problem, table, values, ids, variables, given })
+        if ids.is_none() && !variables.is_empty() {
+            table.columns(shape.columns().take(shape.variables.len()))?;
+        }
+        if telling.is_as_built && (ids.is_none() || variables.is_empty()) {
+            let message = format!("`--built` needs the `id` column and a variable's in `{}`", table.name());
+            return Err(Error::new(message).help("keep what `ask` wrote, and change the values that differ"));
+        }
+        let given = table.variables(shape, &variables)?;
+        Ok(Self { problem, telling, table, values, ids, variables, given })
     }
 
     /// Each row's subject, and its row for the log. A row is matched by its `id`, or else its variables, or
-    /// else its position. Only with `corrects` may it have a subject that is answered already.
-    pub(super) fn matched<'s>(
-        &self,
-        subjects: &'s [Subject<'s>],
-        corrects: bool,
-    ) -> Result<Vec<(&'s Subject<'s>, Vec<f64>)>> {
+    /// else its position. Only a correction may have a subject that is answered already.
+    pub(super) fn matched<'s>(&self, subjects: &'s [Subject<'s>]) -> Result<Vec<(&'s Subject<'s>, Entry)>> {
+        let corrects = self.telling.corrects;
         let with_results = |(row, subject): (usize, &'s Subject)| (subject, self.log_row(subject.x, row));
         if self.ids.is_none() && self.variables.is_empty() {
             let open = subjects.iter().filter(|subject| subject.logged_at.is_none());
@@ -98,12 +113,11 @@ impl<'a> Answers<'a> {
                         .by_variables(row, subjects, |place| is_free(place) && subjects[*place].id.is_none()),
                     None => self.by_variables(row, subjects, is_free),
                 };
-            let checked = place
-                .ok_or_else(|| self.unmatched(row, corrects))
-                .and_then(|place| self.refuse_contradiction(row, &subjects[place], subjects).map(|()| place));
-            if let Some(place) = mistakes.keep(checked) {
+            let checked = place.ok_or_else(|| self.unmatched(row, corrects));
+            let checked = checked.and_then(|place| Ok((place, self.point(row, &subjects[place], subjects)?)));
+            if let Some((place, point)) = mistakes.keep(checked) {
                 is_taken[place] = true;
-                matched.push(with_results((row, &subjects[place])));
+                matched.push((&subjects[place], self.log_row(&point, row)));
             } else if mistakes.is_full() {
                 break;
             }
@@ -112,7 +126,7 @@ impl<'a> Answers<'a> {
     }
 
     /// Rows for the log, at the points that the table itself gives, of which there may be `most`.
-    pub(super) fn at_their_word(self, most: usize) -> Result<Vec<Vec<f64>>> {
+    pub(super) fn at_their_word(self, most: usize) -> Result<Vec<Entry>> {
         let (name, shape) = (self.table.name(), self.problem.shape());
         if self.variables.len() < shape.variables.len() {
             let message = "an earlier version handed these points out, and their ids may name others by now";
@@ -124,10 +138,26 @@ impl<'a> Answers<'a> {
         Ok(points_of(&self.table, shape)?.rows().enumerate().map(|(row, x)| self.log_row(x, row)).collect())
     }
 
-    fn log_row(&self, x: &[f64], row: usize) -> Vec<f64> {
-        let (values, file) =
-            (self.values.row(row), self.problem.file().filter(|it| it.told_names().is_some()));
-        [x, &file.map_or(values.to_vec(), |file| file.results_of(x, values))].concat()
+    fn log_row(&self, x: &[f64], row: usize) -> Entry {
+        let (told, file) = (self.values.row(row), self.problem.file().filter(|it| it.told_names().is_some()));
+        let values = file.map_or(told.to_vec(), |file| file.values_of(x, told));
+        Entry { point: x.to_vec(), values, ticket: None }
+    }
+
+    /// The point that the row's values belong to.
+    fn point(&self, row: usize, subject: &Subject, subjects: &[Subject]) -> Result<Vec<f64>> {
+        let mut point = subject.x.to_vec();
+        if !self.telling.is_as_built {
+            return self.refuse_contradiction(row, subject, subjects).map(|()| point);
+        }
+        let cells = self.given.row(row).iter().zip(&self.variables);
+        cells.filter(|(given, _)| !given.is_nan()).for_each(|(&given, &(at, _))| point[at] = given);
+        self.problem.shape().design(&point).map_err(|(variable, fault)| {
+            let column = self.variables.iter().find(|it| it.0 == variable).unwrap_or(&self.variables[0]).1;
+            Error::new(fault)
+                .at(&self.table.place(row, column))
+                .help("what was built must be a design of the problem")
+        })
     }
 
     /// The first of the row's variables, by its place among them, that does not pass `agrees` with `x`.
@@ -168,14 +198,16 @@ impl<'a> Answers<'a> {
         else {
             return Ok(());
         };
-        let ((variable, column), given) = (self.variables[place], self.given.row(row)[place]);
-        let (name, own) = (&self.problem.shape().variables[variable].name, subject.x[variable]);
+        let ((at, column), shape) = (self.variables[place], self.problem.shape());
+        let (name, given) = (&shape.variables[at].name, self.table.place(row, column));
+        let (given, own) =
+            (given.text(), shape.word(at, subject.x[at]).map_or(subject.x[at].to_string(), str::to_owned));
         let help = match other(is_equal).or_else(|| other(is_rounded)).and_then(|it| it.id) {
             Some(other) => {
                 format!("the row's variables are those of point {other}: was one column sorted alone?")
             }
             None => {
-                "mend the id or the variables; `asked.csv` in the run's folder has every point".to_owned()
+                "if that is what was built, give `--built`; or else mend the row by `asked.csv` in the run's folder".to_owned()
             }
         };
         let message =
@@ -209,6 +241,9 @@ fn is_near(given: f64, own: f64, variable: &Variable) -> bool {
 
 /// Whether `given` is `own`, rounded or cut off after its last digit.
 fn is_rounded(given: f64, own: f64, variable: &Variable) -> bool {
+    if variable.word(own).is_some() {
+        return given == own;
+    }
     let spelt = format!("{:e}", given.abs());
     let Some((digits, Ok(exponent))) =
         spelt.split_once('e').map(|(digits, power)| (digits, power.parse::<i32>()))

@@ -1,63 +1,59 @@
-//! `asked.csv`: every point that was handed out, and its id, which is its number among the evaluations.
+//! `asked.csv`: every point that was handed out, and its id.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::jobs::log::push_line;
+use crate::jobs::log::{Pins, cells, damaged, own_column, read_point};
 use crate::jobs::store::Ledger;
 use crate::numeric::domain::Shape;
-use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::lexicographic;
 use crate::text::error::Result;
-use crate::text::spell::{push_header, push_row};
+use crate::text::spell::{push_header, push_point};
 
-const FILE: &str = "asked.csv";
+pub(in crate::jobs::run) const FILE: &str = "asked.csv";
 
 pub(super) struct Asked {
     ledger: Ledger,
-    points: BTreeMap<u64, Vec<f64>>,
+    shape: Shape,
+    /// Of two lines with one id, the later holds.
+    pub(super) pins: Pins,
 }
 
 impl Asked {
     pub(super) fn open(folder: &Path, shape: &Shape) -> Result<Self> {
-        let mut columns = Shape::new().real("id", 1.0, f64::MAX);
-        columns.variables.extend(shape.variables.iter().cloned());
-        let (path, mut rows) = (folder.join(FILE), Matrix::new(columns.variables.len()));
-        let mut ledger =
-            Ledger::open(&path, 0, |start, line| push_line(&mut rows, &path, start, line, &columns))?;
+        let (path, mut pins) = (folder.join(FILE), Pins::new());
+        let mut ledger = Ledger::open(&path, 0, |start, line| {
+            let read = |cells: Vec<String>| {
+                let (id, rest) = cells.split_first()?;
+                let id = id.parse().ok().filter(|&id: &f64| id >= 1.0)? as u64;
+                read_point(rest, shape).filter(|(_, more)| more.is_empty()).map(|(point, _)| (id, point))
+            };
+            pins.extend(
+                (start > 0).then(|| read(cells(line)).ok_or_else(|| damaged(&path, start))).transpose()?,
+            );
+            Ok(())
+        })?;
         if ledger.len() == 0 {
-            ledger.append(csv(&[], shape))?;
+            ledger.append(csv([], shape))?;
         }
-        Ok(Self { ledger, points: rows.rows().map(|row| (row[0] as u64, row[1..].to_vec())).collect() })
+        Ok(Self { ledger, shape: shape.clone(), pins })
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.points.is_empty()
-    }
-
-    pub(super) fn point(&self, id: u64) -> Option<&[f64]> {
-        self.points.get(&id).map(Vec::as_slice)
-    }
-
-    pub(super) fn after(&self, id: u64) -> impl Iterator<Item = (u64, Vec<f64>)> {
-        self.points.range(id + 1..).map(|(&id, x)| (id, x.clone()))
-    }
-
-    /// Stores those of `points` that are new. They are on disk when this returns.
-    pub(super) fn record(&mut self, points: &[(u64, Vec<f64>)]) -> Result<()> {
-        let new: Vec<_> = points.iter().filter(|(id, _)| !self.points.contains_key(id)).cloned().collect();
+    /// Stores those of `points` that it does not have. They are on disk when this returns.
+    pub(super) fn record<'a>(&mut self, points: impl Iterator<Item = (u64, &'a [f64])>) -> Result<()> {
+        let new: Vec<_> =
+            points.filter(|(id, point)| self.pins.get(id).is_none_or(|own| own != point)).collect();
         if !new.is_empty() {
-            self.ledger.append(lines(String::new(), &new))?;
+            self.ledger.append(lines(String::new(), new.iter().copied(), &self.shape))?;
             self.ledger.sync()?;
-            self.points.extend(new);
+            self.pins.extend(new.into_iter().map(|(id, point)| (id, point.to_vec())));
         }
         Ok(())
     }
 
-    /// The id of each of the log's `points`, where it is known. Equal points are paired as a replay pairs them.
-    pub(super) fn ids_of(&self, points: &[&[f64]], open: &[(u64, Vec<f64>)]) -> Vec<Option<u64>> {
-        let is_answered = |id: &u64| open.binary_search_by_key(id, |point| point.0).is_err();
-        let mut answered: Vec<_> = self.points.iter().filter(|(id, _)| is_answered(id)).collect();
+    /// The id of each of the `points` of a log without ids, where it is known. Equal points are paired as a replay
+    /// pairs them.
+    pub(super) fn ids_of(&self, points: &[&[f64]], is_open: impl Fn(u64) -> bool) -> Vec<Option<u64>> {
+        let mut answered: Vec<_> = self.pins.iter().filter(|(id, _)| !is_open(**id)).collect();
         answered.sort_by(|a, b| lexicographic(a.1, b.1));
         let (mut rows, mut ids): (Vec<usize>, _) = ((0..points.len()).collect(), vec![None; points.len()]);
         rows.sort_by(|&a, &b| lexicographic(points[a], points[b]));
@@ -70,25 +66,17 @@ impl Asked {
     }
 }
 
-pub(super) fn csv(points: &[(u64, Vec<f64>)], shape: &Shape) -> String {
-    let mut text = String::new();
-    push_header(
-        &mut text,
-        [id_column(shape).as_str()].into_iter().chain(shape.columns().take(shape.variables.len())),
-    );
-    lines(text, points)
+pub(super) fn csv<'a>(points: impl IntoIterator<Item = (u64, &'a [f64])>, shape: &Shape) -> String {
+    let (mut text, id) = (String::new(), own_column("id", shape));
+    push_header(&mut text, [id.as_str()].into_iter().chain(shape.columns().take(shape.variables.len())));
+    lines(text, points, shape)
 }
 
-fn lines(mut text: String, points: &[(u64, Vec<f64>)]) -> String {
-    points.iter().for_each(|(id, x)| push_row(&mut text, [&(*id as f64)].into_iter().chain(x)));
-    text
-}
-
-/// `id`, with underscores before it if the problem has that name.
-pub(super) fn id_column(shape: &Shape) -> String {
-    let mut name = "id".to_owned();
-    while shape.columns().any(|own| own.eq_ignore_ascii_case(&name)) {
-        name.insert(0, '_');
+fn lines<'a>(mut text: String, points: impl IntoIterator<Item = (u64, &'a [f64])>, shape: &Shape) -> String {
+    for (id, point) in points {
+        text += &format!("{id},");
+        push_point(&mut text, shape, point);
+        text.push('\n');
     }
-    name
+    text
 }

@@ -13,7 +13,7 @@ use crate::text::source::Span;
 use crate::text::suggest::did_you_mean;
 use crate::text::syntax::{Expr, Operator, Simulation};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "timeout",
     "retries",
     "processes",
@@ -24,6 +24,7 @@ const KEYS: [&str; 10] = [
     "constraints",
     "feasible",
     "notation",
+    "noisy",
 ];
 /// How a constraint in the reply compares with zero where it holds.
 const CONVENTIONS: [(&str, Operator); 3] =
@@ -35,7 +36,7 @@ const SECONDS: RangeInclusive<f64> = 0.001..=1e7;
 
 /// Whether the setting `key` takes a word, where the others take a formula.
 pub(in crate::problems::file) fn takes_word(key: &str) -> bool {
-    matches!(key, "stderr" | "feasible" | "ids" | "notation") || !KEYS.contains(&key)
+    matches!(key, "noisy" | "stderr" | "feasible" | "ids" | "notation") || !KEYS.contains(&key)
 }
 
 /// The numbers that end each reply, and are constraints as they stand.
@@ -110,6 +111,7 @@ impl<'a> Expander<'a> {
             "notation" => {
                 settings.has_moea_notation = self.word(key, value, &[("plain", false), ("moea", true)])?
             }
+            "noisy" => settings.is_noisy = self.word(key, value, &[("no", false), ("yes", true)])?,
             "retries" => settings.retries = self.count(key, value, 0..=100)?,
             "processes" => settings.processes = self.count(key, value, 1..=10_000)?,
             "patience" => settings.patience = self.count(key, value, 1..=1_000_000_000)?,

@@ -118,12 +118,21 @@ impl Simulator {
         self.pool().last_failure.clone()
     }
 
+    pub(super) fn is_noisy(&self) -> bool {
+        self.settings.is_noisy
+    }
+
+    pub(super) fn output_names(&self) -> Vec<String> {
+        let SimulatorSettings { names, outputs, .. } = &self.settings;
+        names.iter().cloned().chain((names.len() + 1..=*outputs).map(|place| place.to_string())).collect()
+    }
+
     pub(super) fn told_names(&self) -> Option<&[String]> {
         self.settings.command.is_empty().then_some(&self.settings.names)
     }
 
     /// The finite numbers of the reply to `x`, or `None` if this evaluation has failed.
-    pub(super) fn ask(&self, x: &[f64]) -> Result<Option<Vec<f64>>> {
+    pub(in crate::problems) fn ask(&self, x: &[f64]) -> Result<Option<Vec<f64>>> {
         if self.told_names().is_some() {
             return Err(Error::new("no program is named to give these values").at(&self.settings.place).help(
                 "add one, as in `with [\"python3\", \"sim.py\"]`, or bring the values with `ask` and `tell`",

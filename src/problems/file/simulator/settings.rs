@@ -24,6 +24,8 @@ pub(in crate::problems::file) struct SimulatorSettings {
     /// Failed points in a row that stop the run.
     pub(in crate::problems::file) patience: usize,
     pub(in crate::problems::file) shows_stderr: bool,
+    /// Whether the same point gives other values each time.
+    pub(in crate::problems::file) is_noisy: bool,
     /// How long a process gets to finish, once its input is closed.
     pub(in crate::problems::file) grace: Duration,
     /// Whether each request starts with an id, which its reply repeats.
@@ -44,6 +46,7 @@ impl SimulatorSettings {
             processes: usize::MAX,
             patience: 100,
             shows_stderr: false,
+            is_noisy: false,
             grace: Duration::from_secs(10),
             echoes_ids: false,
             has_moea_notation: false,

@@ -149,7 +149,7 @@ fn shown_columns_hold_numbers_and_words_and_remember_replies() {
         ["twice", "t.part[k]", "hot", "near[1]", "near[2]"]
     );
     assert_eq!(cells(), ",4,\"nut, hex\",,3,4");
-    problem.results_of(&[2.0], &[5.0]);
+    problem.values_of(&[2.0], &[5.0]);
     assert_eq!(cells(), ",4,\"nut, hex\",'=yes,3,4");
 }
 

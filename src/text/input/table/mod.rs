@@ -68,6 +68,8 @@ struct Column {
     /// The decimal mark of a number that surely has thousands separators.
     grouped: Option<Mark>,
     is_filled: bool,
+    /// Whether its name was asked for, so that its words are values, and no labels.
+    is_named: bool,
 }
 
 impl Table {

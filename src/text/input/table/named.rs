@@ -17,8 +17,17 @@ use crate::text::spell::from_csv_text;
 impl Table {
     /// The table at `path`, in which some of `names` may head columns of words.
     pub(crate) fn read_by<'n>(path: &Path, names: impl Iterator<Item = &'n str>) -> Result<Self> {
+        Self::parse_named(&read_text(path, TABLE_BYTES)?, names)
+    }
+
+    /// The same of a text.
+    pub(crate) fn parse_named<'n>(source: &Span, names: impl Iterator<Item = &'n str>) -> Result<Self> {
         let known: HashSet<String> = names.map(key).collect();
-        Self::parse_by(&read_text(path, TABLE_BYTES)?, |cell| known.contains(&key(cell)))
+        let mut table = Self::parse_by(source, |cell| known.contains(&key(cell)))?;
+        for (column, name) in table.columns.iter_mut().zip(&table.names) {
+            column.is_named = known.contains(&key(name.text()));
+        }
+        Ok(table)
     }
 
     /// The table at `path`, which may hold points of `shape`.

@@ -89,7 +89,7 @@ impl Table {
 
     /// A total's label may stand in a column that nobody reads, and its numbers pass for a point's.
     fn refuse_summary_row(&self) -> Result<()> {
-        let labelled = self.columns.iter().position(|column| column.text.is_some());
+        let labelled = self.columns.iter().position(|column| column.text.is_some() && !column.is_named);
         let Some(label) =
             self.len().checked_sub(1).zip(labelled).map(|(row, column)| self.place(row, column))
         else {
