@@ -72,6 +72,24 @@ fn a_run_that_ends_in_a_corner_names_the_variable_that_leads_out() {
 }
 
 #[test]
+fn a_run_ends_with_advice_only_where_there_is_cause() {
+    let sandbox = Sandbox::new();
+    let objectives = "var x, y in 0 .. 1; minimize a = x; maximize b = ";
+    sandbox.write("penalty.mop", format!("{objectives} if x < 0.2 then -999999 else x - y;"));
+    sandbox.write("narrow.mop", format!("{objectives} x - y; require y <= 0.02;"));
+    for (arguments, expected) in [
+        ("nsga2 --generations 20", Some("still improving")),
+        ("nsga2 --problem 'zdt1(n=3)' --generations 100", None),
+        ("nsga2 --problem penalty.mop --generations 100", Some("`b` reaches -999999 at 1 point")),
+        ("random --problem narrow.mop --generations 100", Some("few points were feasible")),
+        ("nsga2 --problem narrow.mop --generations 100", None),
+    ] {
+        let said = sandbox.run(&format!("run {arguments} --population 40")).stderr;
+        assert!(expected.map_or(said.is_empty(), |words| said.contains(words)), "{arguments}: {said}");
+    }
+}
+
+#[test]
 fn a_front_that_really_is_small_gets_no_warning() {
     for objectives in [
         "minimize a = x^2 + y^2;",

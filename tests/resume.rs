@@ -5,7 +5,7 @@ mod common;
 
 use std::fs;
 
-use common::{Sandbox, table};
+use common::{Sandbox, column, table};
 use rustix::process::Signal;
 
 const SIMULATED: &str = r#"var x[2] in 0 .. 1; simulate a, b with ["python3", "sim.py"]; minimize first = a; maximize second = -b;"#;
@@ -54,6 +54,21 @@ fn a_simulated_run_pays_for_no_logged_evaluation_again() {
     sandbox.ok("resume broken");
     assert!(results(&sandbox, "broken") == results(&sandbox, "whole"));
     assert_eq!(table(&sandbox.read("broken/evaluations.csv")).1.len(), 400);
+}
+
+#[test]
+fn a_tracked_subset_is_measured_now_and_then_and_ends_at_the_results_value() {
+    let sandbox = Sandbox::new();
+    let pipeline = "de(rand1) |> select(nsga2) |> archive(unbounded) |> subset(spread)";
+    let run = format!("run --pipeline '{pipeline}' --problem 'zdt1(n=2)' --population 20 --track igd");
+    let [short, long] = [40, 43].map(|generations| {
+        sandbox.ok(&format!("{run} --generations {generations} --out {generations}"));
+        column(&sandbox.read(&format!("{generations}/history.csv")), "igd")
+    });
+    assert_eq!(long[40..43], [short[40]; 3]);
+    assert_eq!(Some(long[43]), sandbox.json("43/run.json")["metrics"]["igd"].as_f64());
+    sandbox.ok("resume 40 --generations 43");
+    assert_eq!(sandbox.read("40/history.csv"), sandbox.read("43/history.csv"));
 }
 
 #[test]

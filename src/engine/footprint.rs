@@ -34,15 +34,19 @@ impl Job<'_> {
 impl Engine {
     /// An archive's size is known only as it grows, so call this after each generation.
     pub(crate) fn check_archives(&self) -> Result<()> {
+        self.check_archives_against(POPULATION_CELLS)
+    }
+
+    pub(super) fn check_archives_against(&self, limit: usize) -> Result<()> {
         let searches = || self.populations.iter().map(|population| &population.search);
         let archived = self.common.archive.len() + searches().map(|it| it.archive.len()).sum::<usize>();
         let members = archived + searches().map(|it| it.population.len()).sum::<usize>();
         let each = self.populations[0].search.dimensions.member_cells(0);
-        if archived == 0 || members * each <= POPULATION_CELLS {
+        if archived == 0 || members * each <= limit {
             return Ok(());
         }
         Err(Error::new(format!(
-            "the archive has grown to {archived} points of {each} numbers each, which with the population is past the limit of {POPULATION_CELLS} numbers"
+            "the archive has grown to {archived} points of {each} numbers each, which with the population is past the limit of {limit} numbers"
         ))
         .help("`archive(thinned)` stays within a fixed room"))
     }

@@ -15,6 +15,8 @@ const FEW_FEASIBLE: f64 = 0.05;
 /// In widths of the front's bulk: an outlier is suspect this far out, or if it is the last, a whole
 /// number, and beyond a gap of the second size.
 const SUSPECT: (f64, f64) = (1e4, 100.0);
+/// The least size of a suspect value, in those two cases.
+const LARGE: (f64, f64) = (1e4, 99.0);
 /// A round value is suspect from this size on, if it is the second number times any other.
 const MARKER: (f64, f64) = (99_999.0, 1000.0);
 
@@ -109,8 +111,9 @@ fn suspects(reach: &Reach, mut values: Vec<f64>) -> usize {
     values.sort_by(f64::total_cmp);
     let is_suspect = |pair: &[f64]| {
         let [before, own] = [pair[0], pair[1]].map(|value| reach.excess(value).max(0.0));
-        let is_flat = pair[1] == reach.high && pair[1].fract() == 0.0;
-        reach.is_outlier(pair[1]) && (own >= SUSPECT.0 || is_flat && own >= SUSPECT.1 * (1.0 + before))
+        let is_flat = pair[1] == reach.high && pair[1].fract() == 0.0 && pair[1].abs() >= LARGE.1;
+        let is_remote = own >= SUSPECT.0 && pair[1].abs() >= LARGE.0;
+        reach.is_outlier(pair[1]) && (is_remote || is_flat && own >= SUSPECT.1 * (1.0 + before))
     };
     if let Some(place) = values.windows(2).position(is_suspect) {
         return values.len() - 1 - place;

@@ -14,7 +14,7 @@ use crate::text::spell::{push_header, push_row};
 const BUFFER: usize = 32 << 10;
 /// Where a subset must be chosen from an archive, tracked metrics are measured once in this many
 /// generations, and in as many more for each so many of the archive's points.
-const STRIDE: (u64, usize) = (4, 1500);
+const STRIDE: (u64, usize) = (4, 1000);
 pub(super) const GAIN: &str = "gain";
 pub(super) const FRONT_SIZE: &str = "front_size";
 

@@ -157,6 +157,44 @@ fn neither_units_nor_resumes_change_a_bounded_archive() {
 }
 
 #[test]
+fn a_penalty_changes_little_in_what_a_bounded_archive_keeps() {
+    let mut points = Matrix::from_rows(2, [[-0.01, 1e10]]);
+    (0..400).map(|step| f64::from(step * 37 % 400) / 400.0).for_each(|x| points.push(&[x, 1.0 - x.sqrt()]));
+    for stage in [&crowding::CROWDING, &hypervolume::HYPERVOLUME, &directions::DIRECTIONS, &epsilon::EPSILON]
+    {
+        let kept = Store::fed(stage, "size=40 outliers=tame", &points, 100).kept;
+        // The steep part, which on the penalty's scale is one point.
+        let steep = kept.f.rows().filter(|point| (0.0..0.1).contains(&point[0])).count();
+        assert!(steep >= 6, "{}: {steep}", stage.name);
+    }
+}
+
+#[test]
+fn a_thinned_archive_is_whole_until_it_is_full_and_then_even_within_its_bytes() {
+    let line = Matrix::from_rows(
+        2,
+        (0..3000).map(|step| f64::from(step * 37 % 3000) / 2999.0).map(|x| [x, 1.0 - x]),
+    );
+    assert_eq!(Store::fed(&thinned::THINNED, "size=3000", &line, 50).kept.len(), 3000);
+    let kept = Store::fed(&thinned::THINNED, "size=200", &line, 50).kept;
+    let mut places: Vec<f64> = kept.f.rows().map(|point| point[0]).collect();
+    places.sort_by(f64::total_cmp);
+    assert!(places.len() <= 200 && places[0] == 0.0 && places[places.len() - 1] == 1.0);
+    assert!(places.windows(2).all(|pair| pair[1] - pair[0] < 0.04), "{places:?}");
+
+    let mut store = Store::new(&thinned::THINNED, "size=1000 megabytes=1", 2);
+    let mut wide = Members::new(998, 2, 0);
+    store.kept = wide.clone();
+    wide.resize(126);
+    wide.f = Matrix::from_rows(2, line.rows().take(126));
+    let (feasible, improved) = (&Vec::from_iter(0..126), &mut [false; 126]);
+    store
+        .archive
+        .update(&mut Offer { args: &store.args, points: &wide, feasible, improved }, &mut store.kept);
+    assert_eq!(store.kept.len(), 63);
+}
+
+#[test]
 fn the_largest_values_break_no_archive() {
     let points = Matrix::from_rows(2, [-1.7e308, -1e300, 0.0, 1e-300, 1e300, 1.7e308].map(|x| [x, -x]));
     for &stage in &VARIANTS[1..] {

@@ -2,6 +2,8 @@
 //!
 //! A quantile will not do: a search that a pole has captured has most of its points there. So the front is
 //! asked what an objective buys in the others, and counts of points only guard against chance.
+//!
+//! Its shape cannot say which leg of an L is the front proper. There the sizes of the numbers decide.
 
 use super::{FAR, FAR_FOR_A_HAIR, Reach};
 use crate::numeric::matrix::Matrix;
@@ -26,6 +28,13 @@ const BODY_IN_CONFLICT: f64 = 1e-4;
 /// A bulk has at least this many points, or the second number if the outliers are `VAST` widths away.
 const FEWEST: (usize, usize) = (5, 3);
 const VAST: f64 = 1000.0;
+/// Unless they all lie in the far half of the range, outliers are this many times the size of the least value.
+const HUGE: f64 = 5.0;
+/// A bulk with less than this share of the points needs outliers that are `DWARFING` times as far out as usual,
+/// in a range that is `VAST`, or `DWARFING` times the others', or for a majority `BOUNDLESS` widths.
+const NEARLY_ALL: f64 = 0.85;
+const DWARFING: f64 = 10.0;
+const BOUNDLESS: f64 = 1e5;
 /// A width below this part of an unremarkable range is rounding error, like the cosine of a right angle.
 const ROUNDING: f64 = 1e-13;
 /// In an objective of vast numbers, a step by this factor parts the bulk from the rest.
@@ -135,11 +144,12 @@ impl Survey {
         let (reach, all, objectives) = (&reaches[axis], self.front.len(), reaches.len());
         let range = reach.offset(reach.high);
         let most = 1 + self.last_within(axis, reach, range / FAR);
-        if most < FEWEST.1 {
+        if most < FEWEST.1 || range == 0.0 {
             return None;
         }
         self.add_up_others(axis, reaches);
-        let narrowest = if self.is_vast(axis, reach) { 0.0 } else { ROUNDING * range };
+        let narrowest = if self.dwarfs(axis, reach, VAST) { 0.0 } else { ROUNDING * range };
+        let is_large = 2.0 * range >= VAST || self.dwarfs(axis, reach, DWARFING);
         // Each larger by a sixteenth, so that a large front takes few trials.
         let next = |&count: &usize| (count < most).then(|| most.min(count + 1 + count / 16));
         for count in std::iter::successors(Some(FEWEST.1), next) {
@@ -157,28 +167,32 @@ impl Survey {
                 && median >= BODY_IN_CONFLICT * width
                 && (objectives == 2 || self.is_in_conflict(count));
             let mut last = self.last_within(axis, reach, ALLOWANCE * width);
+            let stands_apart = 2.0 * range >= HUGE * reach.low.abs()
+                || reach.offset(self.value(axis, last + 1)) >= range / 2.0;
+            let is_plain = count as f64 >= NEARLY_ALL * all as f64
+                || range >= DWARFING * FAR * width && (is_large || is_majority && range >= BOUNDLESS * width);
             if trades {
                 let enough = self.least[last] + SLACK.1 * bought;
                 let place = self.least.partition_point(|&least| least > enough).max(count - 1);
                 last =
                     last.min(self.last_within(axis, reach, SLACK.0 * reach.offset(self.value(axis, place))));
             }
-            if trades || is_majority {
+            if (trades || is_majority) && stands_apart && is_plain {
                 return Some(self.value(axis, last));
             }
         }
         None
     }
 
-    /// Whether the objective's range dwarfs the others' widths. Units can do that, so it proves nothing alone.
-    fn is_vast(&self, axis: usize, reach: &Reach) -> bool {
+    /// Whether the objective's range is `factor` times the others' widths. Units can do that, so it proves nothing alone.
+    fn dwarfs(&self, axis: usize, reach: &Reach, factor: f64) -> bool {
         let others = self.widths.iter().enumerate().filter(|&(other, _)| other != axis);
-        reach.offset(reach.high) > VAST * others.fold(0.0, |widest, (_, &width)| width.max(widest))
+        reach.offset(reach.high) > factor * others.fold(0.0, |widest, (_, &width)| width.max(widest))
     }
 
     /// The edge, if all the points show one. Early in a search, the front has too few on the near side.
     fn chasm(&mut self, points: &Matrix, axis: usize, reach: &Reach) -> Option<f64> {
-        if !self.is_vast(axis, reach) {
+        if !self.dwarfs(axis, reach, VAST) {
             return None;
         }
         self.values.clear();

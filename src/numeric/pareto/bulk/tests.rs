@@ -82,6 +82,12 @@ fn sound_fronts_have_no_outliers() {
     sphere(2, 80).rows().for_each(|rim| on_a_rim.push(&[6e-17 * rim[0], rim[0], rim[1]]));
     let fronts = [
         on_a_rim,
+        // A steep leg at the start, and a flat one at the end.
+        curve(|x| if x < 0.07 { 1300.0 - 8600.0 * x } else { 698.0 - 3.0 * x }),
+        Matrix::from_rows(
+            2,
+            curve(|x| 1.0 - x).rows().map(|point| [point[0].max(0.5) + 1e-4 * point[0], point[1]]),
+        ),
         curve(|x| 1.0 - x.sqrt()),
         curve(|x| 1e12 * (1.0 - x * x)),
         curve(|x| (1.0 - x).powi(4)),
