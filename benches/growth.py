@@ -1,6 +1,6 @@
 """How time and memory grow with size, and what a second thread gives. Linux only.
 
-Sections may be named as arguments: size, threads, recipes.
+Sections may be named as arguments: size, long, threads, recipes.
 """
 
 import re
@@ -50,6 +50,30 @@ def size() -> Rows:
         yield [f"`{recipe}`, time with 1,000 variables over 100", times(ratio, 15, True), "15x"]
     ratio = peak_bytes("nsga2", "--generations", 100_000) / peak_bytes("nsga2", "--generations", 1_000)
     yield ["`nsga2`, peak memory with 100,000 generations over 1,000", times(ratio, 1.1, True), "1.1x"]
+
+
+def long() -> Rows:
+    def cpu(*arguments: object, repeats: int = 3) -> float:
+        return min(ours.measure(*arguments, "--threads", 1, "--no-report").cpu for _ in range(repeats))
+
+    for problem in ["zdt1", "dtlz2"]:
+        tenth, whole = (["--problem", problem, "--evaluations", count] for count in (100_000, 1_000_000))
+        ratio = cpu("run", *whole, repeats=1) / cpu("run", *tenth)
+        yield [f"`{problem}`, time with a million evaluations over 100,000", times(ratio, 12, True), "12x"]
+        yield ["its peak memory, likewise", times(peak_bytes(*whole) / peak_bytes(*tenth), 1.5, True), "1.5x"]
+        ratio = cpu("run", "--problem", problem, "--track", "igd") / cpu("run", "--problem", problem)
+        yield ["its time with `--track igd` over that without", times(ratio, 2, True), "2x"]
+    for name in ["wide", "many-constraints"]:
+        peak = peak_bytes("--problem", ours.ROOT / "benches" / "cases" / f"{name}.mop") / 1e6
+        yield [f"`{name}.mop`, peak memory", f"{peak:.0f} MB" + " **missed**" * (peak > 150), "150 MB"]
+    (ours.SCRATCH / "bowl.mop").write_text("var a, b in 0 .. 1; minimize a; minimize b; minimize c = 2 - a - b^2;")
+    sample = "mutate(uniform, rate=1) |> select(nsga2) |> archive(unbounded) |> subset(hypervolume)"
+    time = cpu("run", "--problem", "bowl.mop", "--pipeline", sample, "--population", 10_000, "--generations", 5)
+    label = "a whole run whose `subset(hypervolume)` takes 10,000 of 60,000 points"
+    yield [label, seconds(time) + " **missed**" * (time > 2), "2 s"]
+    study = ["study", "--recipe", "nsga2", "--problem", "bowl.mop", "--generations", 5, "--runs"]
+    ratio = cpu(*study, 1000, repeats=1) / cpu(*study, 100)
+    yield ["a study with no known front, time with 1,000 runs over 100", times(ratio, 15, True), "15x"]
 
 
 def speed_up(work: Callable[..., ours.Measured], repeats: int) -> float:
@@ -106,6 +130,7 @@ def main() -> None:
     by_recipe = ["Recipe", "100 x 100", "1,000 members over 100", "Two threads", "Serial share", "64 cores (estimate)"]
     sections: dict[str, tuple[str, list[str], Callable[[], Rows]]] = {
         "size": ("Growth", ["Work, on ZDT1", "Measured", "At most"], size),
+        "long": ("Long and wide runs", ["Work, with the default recipe", "Measured", "At most"], long),
         "threads": ("Two threads over one, by the wall clock", ["Work", "Speed-up", "At least"], threads),
         "recipes": ("Each recipe on ZDT1", by_recipe, recipes),
     }
