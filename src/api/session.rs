@@ -36,6 +36,9 @@ pub struct Session {
     host: Host,
 }
 
+/// Callers keep it behind a mutex, for the threads that evaluate.
+const _: fn(Session) -> Box<dyn Send> = |session| Box::new(session);
+
 /// A point to evaluate.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

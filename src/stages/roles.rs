@@ -8,7 +8,7 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Stream;
 
 /// `init`
-pub(crate) trait Sample {
+pub(crate) trait Sample: Send {
     /// Fills every row of `points`.
     fn sample(&self, rng: &mut Stream, points: &mut Matrix);
 }
