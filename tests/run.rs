@@ -189,9 +189,7 @@ fn every_output_speaks_the_users_values_and_each_design_is_there_once() {
     sandbox.write("model/parts.csv", PARTS.replace('\n', "\r\n"));
     sandbox.ok("resume b --generations 2");
     sandbox.write("model/parts.csv", PARTS.replace("1,5", "1,6"));
-    assert!(
-        sandbox.refused("resume b --generations 3").contains("the table `parts.csv` of the problem file")
-    );
+    assert!(sandbox.refused("resume b --generations 3").contains("`parts.csv` of the problem file"));
 }
 
 #[test]
@@ -216,4 +214,58 @@ fn a_start_point_must_be_a_design_but_may_leave_out_what_is_inactive() {
         let report = sandbox.refused("check --problem p.mop --start x.csv");
         assert!(report.contains(complaint) && report.contains("x.csv:2:"), "{report}");
     }
+}
+
+#[test]
+fn projection_meets_an_equality_through_log_scales_lookups_and_conditions() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "p.mop",
+        "permutation p[3]; var x[3] in 1e-3 .. 10 log; bool extra; var y in 0 .. 1 when extra;
+        minimize a = x[1]; minimize b = x[2] + x[3] - y; require x[p[1]] + 2 * x[p[2]] + y == 5;",
+    );
+    let pipeline = "init(uniform) |> de(rand1) |> repair(project) |> select(nsga2)";
+    sandbox.ok(&format!(
+        "run --problem p.mop --pipeline \"{pipeline}\" --population 20 --generations 1 --out a"
+    ));
+    let (_, rows) = table(&sandbox.read("a/front.csv"));
+    for row in &rows {
+        let x = |place: usize| row[2 + row[place] as usize];
+        assert!(
+            (x(0) + 2.0 * x(1) + row[7] - 5.0).abs() < 1e-6 && (row[6] == 1.0 || row[7] == 0.0),
+            "{row:?}"
+        );
+    }
+    assert!(!rows.is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn simulators_and_askers_get_the_users_values_and_shown_replies_outlast_the_process() {
+    let sandbox = Sandbox::new();
+    let model = |with: &str| {
+        format!(
+            "choice metal in [\"cast iron\", \"-tin\"]; bool b[2]; permutation p[2]; choice ohms in [10, 22];
+            simulate echo {with}; minimize f = ohms + sum(b) + p[1] + (metal == \"-tin\"); show echo;"
+        )
+    };
+    sandbox.write("sim.sh", "while read line; do echo \"$line\" >> seen.txt; echo ${#line}; done");
+    sandbox.write("sim.mop", model("with [\"sh\", \"sim.sh\"] notation=moea"));
+    sandbox.write("lab.mop", model(""));
+    let (names, best) = ("metal,b[1],b[2],p[1],p[2],ohms", "cast iron,0,0,1,2,10");
+    sandbox.write("start.csv", format!("{names}\n{best}\n-tin,1,0,2,1,22\n"));
+    let settings = "--start start.csv --population 4 --generations 1";
+    sandbox.ok(&format!("run nsga2 --problem sim.mop {settings} --threads 1 --out a"));
+    assert!(sandbox.read("seen.txt").starts_with("'cast iron' 00 [0,1] 10\n-tin 10 [1,0] 22\n"));
+    assert!(sandbox.read("a/evaluations.csv").contains("'-tin,1,0,2,1,22,"));
+    sandbox.ok("resume a --generations 3");
+    assert_eq!(sandbox.read("a/front.csv"), format!("{names},f,echo\n{best},11,23\n"));
+
+    let asked = sandbox.ok(&format!("ask lab --recipe nsga2 --problem lab.mop {settings}"));
+    assert!(asked.starts_with(&format!("id,{names}\n1,{best}\n2,'-tin,1,0,2,1,22\n")), "{asked}");
+    let answers = asked.lines().skip(1).map(|line| format!("{},7\n", line.split_once(',').unwrap().1));
+    sandbox.write("answers.csv", format!("{names},echo\n{}", answers.collect::<String>()));
+    sandbox.ok("tell lab answers.csv");
+    sandbox.ok("ask lab");
+    assert_eq!(sandbox.read("lab/front.csv"), format!("{names},f,echo\n{best},11,7\n"));
 }
