@@ -269,3 +269,25 @@ fn simulators_and_askers_get_the_users_values_and_shown_replies_outlast_the_proc
     sandbox.ok("ask lab");
     assert_eq!(sandbox.read("lab/front.csv"), format!("{names},f,echo\n{best},11,7\n"));
 }
+
+#[test]
+fn an_answer_finds_its_point_among_decades_and_without_what_is_inactive() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "p.mop",
+        "choice ohms in [1, 1.2]; var rate in 1e-9 .. 1 log; int n in 1 .. 5 when ohms > 1; simulate y; minimize y;",
+    );
+    sandbox.write("start.csv", "ohms,rate,n\n1.2,2e-8,1\n1,1e-8,1\n1,3e-8,1\n1.2,3e-8,1\n");
+    sandbox.ok("ask lab --recipe nsga2 --problem p.mop --population 4 --start start.csv");
+    for (rows, complaint) in [
+        ("ohms,rate,n,y\n1,2e-8,1,5", "no open point"),
+        ("ohms,rate,n,y\n1.2,2e-8,,5", "no open point"),
+        ("id,ohms,y\n1,1,5", "point 1 has `ohms` = 1.2"),
+    ] {
+        sandbox.write("answers.csv", rows);
+        assert!(sandbox.refused("tell lab answers.csv").contains(complaint), "{rows}");
+    }
+    sandbox.write("answers.csv", "ohms,rate,n,y\n1,3.0000001e-8,,5");
+    sandbox.ok("tell lab answers.csv");
+    assert_eq!(column(&sandbox.ok("ask lab"), "id"), [1.0, 2.0, 4.0]);
+}

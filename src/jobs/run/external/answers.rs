@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::jobs::log::{Entry, own_column};
-use crate::numeric::domain::Variable;
+use crate::numeric::domain::{Kind, Variable};
 use crate::numeric::matrix::Matrix;
 use crate::problems::NamedProblem;
 use crate::text::error::{Error, Mistakes, Result};
@@ -169,9 +169,20 @@ impl<'a> Answers<'a> {
             .position(|(&given, &(at, _))| !given.is_nan() && !agrees(given, x[at], &shape.variables[at]))
     }
 
-    fn is_whole(&self, row: usize) -> bool {
-        self.given.row(row).iter().filter(|given| !given.is_nan()).count()
-            == self.problem.shape().variables.len()
+    /// Whether the row has all the variables that are active at `x`.
+    fn is_whole(&self, row: usize, x: &[f64]) -> bool {
+        let (shape, given) = (self.problem.shape(), self.given.row(row));
+        if given.len() == x.len() && !given.iter().any(|value| value.is_nan()) {
+            return true;
+        }
+        let mut missing = x.to_vec();
+        shape.blank_inactive(&mut missing);
+        given
+            .iter()
+            .zip(&self.variables)
+            .filter(|it| !it.0.is_nan())
+            .for_each(|(_, &(at, _))| missing[at] = f64::NAN);
+        missing.iter().all(|value| value.is_nan())
     }
 
     fn by_variables(
@@ -180,7 +191,8 @@ impl<'a> Answers<'a> {
         subjects: &[Subject],
         is_free: impl Fn(&usize) -> bool,
     ) -> Option<usize> {
-        let free = (0..subjects.len()).filter(|place| self.is_whole(row) && is_free(place));
+        let free =
+            (0..subjects.len()).filter(|place| is_free(place) && self.is_whole(row, subjects[*place].x));
         let fitting =
             |agrees| free.clone().filter(move |&place| self.misfit(row, subjects[place].x, agrees).is_none());
         fitting(is_equal).next().or_else(|| fitting(is_near).next())
@@ -191,7 +203,7 @@ impl<'a> Answers<'a> {
             return Ok(());
         };
         let other = |agrees| {
-            subjects.iter().find(|it| self.is_whole(row) && self.misfit(row, it.x, agrees).is_none())
+            subjects.iter().find(|it| self.is_whole(row, it.x) && self.misfit(row, it.x, agrees).is_none())
         };
         // Rounding explains nothing if the values are exactly those of another point.
         let Some(place) = self.misfit(row, subject.x, is_rounded).or(other(is_equal).map(|_| differing))
@@ -236,12 +248,16 @@ fn is_equal(given: f64, own: f64, _: &Variable) -> bool {
 }
 
 fn is_near(given: f64, own: f64, variable: &Variable) -> bool {
-    (given - own).abs() <= TOLERANCE * (variable.upper - variable.lower)
+    // These may span many decades, so that values which are far apart differ by a tiny part of the bounds.
+    let is_uneven = matches!(variable.kind, Kind::Log | Kind::LogInteger | Kind::Numbers(_));
+    (given - own).abs() <= TOLERANCE * if is_uneven { own.abs() } else { variable.upper - variable.lower }
 }
 
 /// Whether `given` is `own`, rounded or cut off after its last digit.
 fn is_rounded(given: f64, own: f64, variable: &Variable) -> bool {
-    if variable.word(own).is_some() {
+    let is_another_choice =
+        matches!(variable.kind, Kind::Steps(_) | Kind::Numbers(_)) && variable.takes(given);
+    if is_another_choice || variable.word(own).is_some() {
         return given == own;
     }
     let spelt = format!("{:e}", given.abs());
@@ -262,7 +278,7 @@ mod tests {
 
     #[test]
     fn rounding_explains_only_the_last_digit() {
-        let variable = Variable::new("x", -2000.0, 2000.0, crate::numeric::domain::Kind::Real);
+        let variable = Variable::new("x", -2000.0, 2000.0, Kind::Real);
         for (given, own) in
             [(0.12, 0.1249), (0.12, 0.1299), (-0.13, -0.125), (1230.0, 1234.5), (0.0, 0.4), (3.0, 2.6)]
         {
