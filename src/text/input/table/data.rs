@@ -76,17 +76,22 @@ impl DataTable {
     }
 
     pub(crate) fn column(&self, column: usize) -> Result<DataColumn> {
-        let numbers = self.table.numbers(&[column], Gaps::Refuse);
-        let Some(first_text) = self.table.columns[column].text else {
+        let numbers = self.numbers(&[column]);
+        if self.table.columns[column].text.is_none() {
             return Ok(DataColumn::Numbers(numbers?.values().to_vec()));
-        };
+        }
         let words = self.words(&[column]).remove(0);
         let complaint = numbers.err().filter(|_| words.iter().any(|word| resembles_number(word)));
-        let complaint = complaint.map(|error| match resembles_number(&words[first_text]) {
-            true => error,
-            false => error.help("write a number there, or remove the row"),
-        });
         Ok(DataColumn::Words(words, complaint))
+    }
+
+    fn numbers(&self, columns: &[usize]) -> Result<Matrix> {
+        let table = &self.table;
+        table.numbers(columns, Gaps::Refuse).map_err(|error| {
+            let mut texts = columns.iter().filter_map(|&at| Some(table.place(table.columns[at].text?, at)));
+            let has_word = texts.next().is_some_and(|cell| !resembles_number(cell.text()));
+            if has_word { error.help("write a number there, or remove the row") } else { error }
+        })
     }
 
     /// The cells of each column that has words, any of which may name the rows.
@@ -115,7 +120,7 @@ impl DataTable {
         }
         let names =
             columns.iter().filter_map(|&column| Some(table.unquoted(table.names.get(column)?.text())));
-        Ok((table.numbers(&columns, Gaps::Refuse)?, names.collect()))
+        Ok((self.numbers(&columns)?, names.collect()))
     }
 }
 
