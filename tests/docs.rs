@@ -21,7 +21,7 @@ fn all_pages() -> Vec<PathBuf> {
 
 /// Takes a page's code blocks in order, in an empty folder.
 ///
-/// A `pipeline` is checked. A block is saved as the last file of its kind that the paragraph above names.
+/// A `pipeline` is checked, on reals, bits or a permutation. A block is saved as the last file of its kind that the paragraph above names.
 /// In an `sh` block each `moeadsl` command is run; a `shell` block is one that cannot be run here.
 fn try_examples(page: &Path) {
     let (sandbox, text) = (Sandbox::new(), fs::read_to_string(page).unwrap());
@@ -38,7 +38,10 @@ fn try_examples(page: &Path) {
         file.inspect(|file| sandbox.write(file, format!("{body}\n")));
         match language {
             "pipeline" => assert!(
-                sandbox.command("check --pipeline").arg(body).output().unwrap().status.success(),
+                ["zdt1", "knapsack", "tour"].iter().any(|problem| {
+                    let mut check = sandbox.command(&format!("check --problem {problem} --pipeline"));
+                    check.arg(body).output().unwrap().status.success()
+                }),
                 "{body}"
             ),
             "sh" => body.replace("\\\n", " ").lines().for_each(|line| try_command(&sandbox, line)),
@@ -147,7 +150,16 @@ fn reference(stages: &[Value]) -> String {
             let source = Some(word(stage, "source"))
                 .filter(|source| !source.is_empty())
                 .map(|source| format!(" Source: {source}."));
-            writeln!(text, "\n{}.{}", word(stage, "help"), needs.chain(source).collect::<String>()).unwrap();
+            let handles = stage["handles"].as_array().map(|kinds| {
+                format!(" For {}.", kinds.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(", "))
+            });
+            writeln!(
+                text,
+                "\n{}.{}",
+                word(stage, "help"),
+                handles.into_iter().chain(needs).chain(source).collect::<String>()
+            )
+            .unwrap();
             text += &table(parameters(stage).into_iter().filter(|it| !is_shared(it)).collect());
             writeln!(text, "\n```pipeline\n{}\n```", word(stage, "example")).unwrap();
         }

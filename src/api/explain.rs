@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::engine::Limit;
 use crate::pipeline::{Choice, Detail, Node, Pipeline, Variant};
 use crate::recipe::{Plan, spell_time};
-use crate::stages::{Family, Type, control};
+use crate::stages::{Family, Group, Type, control};
 use crate::text::spell::printable;
 
 /// The types stand in a column that starts no further right than this.
@@ -121,6 +121,11 @@ fn describe(
         for (index, branch) in node.branches.iter().enumerate() {
             let marks = if index + 1 == node.branches.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
             let [lead, margin] = marks.map(|mark| format!("{margin}{mark}"));
+            let lead = node.groups.get(index).map_or(lead.clone(), |group| format!("{lead}{}=", group.key()));
+            if branch.0.is_empty() {
+                rows.push((lead + Group::KEEP, String::new()));
+                continue;
+            }
             let end = describe(branch, node.family().branch_input(input), &lead, &margin, rows);
             kind = node.family().output(input).unwrap_or(end);
         }

@@ -78,6 +78,7 @@ fn stage_entry(descriptor: &Descriptor) -> Value {
         "help": descriptor.help,
         "parameters": descriptor.all_params().map(parameter).collect::<Vec<_>>(),
         "needs": descriptor.requirements(),
+        "handles": descriptor.family.breeds().then(|| descriptor.kinds().names()),
         "example": descriptor.example,
         "source": descriptor.source,
     })

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::lower::{Action, Stages, Step};
+use super::lower::{Action, ByKind, Stages, Step};
 use super::placement::Placed;
 use super::search::{Search, WHOLE};
 use super::workers::{Rows, VARIABLES_WORTH_SHARING, Workers, in_parts};
@@ -23,6 +23,9 @@ pub(super) struct Brood {
     pub(super) children: Members,
     pub(super) origins: Vec<Origin>,
     pub(super) member_state: Matrix,
+    /// While a branch of `kinds` is at work, the children have only its variables, and these are the whole rows.
+    whole: Option<Matrix>,
+    spare_rows: Matrix,
     scratch: Scratch,
     /// Where each child goes when the batch is sorted by branch, and room to sort in.
     places: Vec<usize>,
@@ -37,6 +40,8 @@ impl Brood {
             children: search.population.clone(),
             member_state: search.member_state.clone(),
             origins,
+            whole: None,
+            spare_rows: Matrix::default(),
             scratch,
             places,
             spare_origins,
@@ -80,7 +85,8 @@ impl Brood {
             .iter()
             .zip(&self.places)
             .for_each(|(origin, &place)| self.origins[place] = *origin);
-        for matrix in [&mut self.children.x, &mut self.member_state] {
+        let has_children = has_children || self.whole.is_some();
+        for matrix in [&mut self.children.x, &mut self.member_state].into_iter().chain(&mut self.whole) {
             let width = matrix.cols();
             if has_children && width > 0 {
                 self.spare_values.clear();
@@ -109,6 +115,7 @@ impl Breeder<'_> {
                 Step::Partition(partition) => self.partition(*partition, range.clone()),
                 Step::Vary(vary, action) => self.vary(*vary, *action, range.clone()),
                 Step::Split(split, branches) => self.split(*split, branches, range.clone()),
+                Step::Kinds(by_kind) => self.by_kind(by_kind, range.clone()),
                 Step::Select(_) => {}
             }
         }
@@ -123,6 +130,9 @@ impl Breeder<'_> {
             role.prepare(&view, self.rng);
         }
         let origins = &mut self.brood.origins[range];
+        if origins.first().is_some_and(|origin| origin.is_begun) {
+            return;
+        }
         role.assign(&view, self.rng, origins);
         for origin in origins.iter_mut().filter(|origin| origin.base != origin.target) {
             origin.base = origin.target;
@@ -149,7 +159,8 @@ impl Breeder<'_> {
             self.rng,
             &mut own.drafted,
         );
-        let Search { clusters, population, dimensions, .. } = &mut *self.search;
+        let Search { clusters, population, dimensions, sections, .. } = &mut *self.search;
+        let x = own.slot.placement.scope.section.map_or(&population.x, |it| &sections[it].population);
         let clusters = &mut clusters[partition + 1];
         clusters.settle(&own.drafted, &population.violation, &mut own.renumbered);
         let Some(subspaces) = &mut own.subspaces else { return };
@@ -157,12 +168,7 @@ impl Breeder<'_> {
         clusters.psi.clear();
         for (cluster, subspace) in subspaces.iter_mut().enumerate().take(clusters.len()) {
             let members = clusters.members(cluster);
-            subspace.fit(
-                &population.x,
-                members,
-                dimensions.objectives.min(dimensions.variables),
-                &mut own.work,
-            );
+            subspace.fit(x, members, dimensions.objectives.min(x.cols()), &mut own.work);
             clusters.psi.push(subspace.psi(members.len()));
         }
     }
@@ -202,6 +208,38 @@ impl Breeder<'_> {
         if scope.clusters == WHOLE {
             self.brood.origins[range].iter_mut().for_each(|origin| origin.cluster = 0);
         }
+    }
+
+    fn by_kind(&mut self, ByKind { branches, scope, has_strangers }: &ByKind, range: Range<usize>) {
+        let mut whole =
+            std::mem::replace(&mut self.brood.children.x, std::mem::take(&mut self.brood.spare_rows));
+        for (section, steps) in branches {
+            let Search { sections, population, archive, others, .. } = &mut *self.search;
+            sections[*section].copy_parents(&population.x, has_strangers.then_some([archive, others]));
+            sections[*section].take(
+                &whole,
+                if scope.has_children { range.clone() } else { 0..0 },
+                &mut self.brood.children.x,
+            );
+            self.brood.whole = Some(whole);
+            self.run(steps, range.clone());
+            whole = self.brood.whole.take().expect("`kinds` do not nest");
+            for (child, origin) in range.clone().zip(&mut self.brood.origins[range.clone()]) {
+                if !scope.has_children && !std::mem::replace(&mut origin.is_begun, true) {
+                    // What no branch makes stays as the first parent has it.
+                    let (parent, search) = (origin.given_parent(0).unwrap_or_default(), &*self.search);
+                    let mut parents = [&search.population, &search.archive, &search.others]
+                        .into_iter()
+                        .flat_map(|it| it.x.rows());
+                    whole.row_mut(child).copy_from_slice(parents.nth(parent).expect("a parent is someone"));
+                }
+                // A branch's own clusters end with it.
+                origin.cluster = if scope.clusters == WHOLE { 0 } else { origin.cluster };
+            }
+            self.search.sections[*section].put_back(&self.brood.children.x, range.clone(), &mut whole);
+        }
+        self.brood.origins[range].iter_mut().for_each(|origin| origin.is_begun = false);
+        self.brood.spare_rows = std::mem::replace(&mut self.brood.children.x, whole);
     }
 
     #[inline]
@@ -322,7 +360,8 @@ impl Litter<'_> {
 #[inline]
 fn inherit(block: &mut Block, view: &ParentView, except: (usize, usize)) {
     let width = view.member_state.cols();
-    if width == except.1 - except.0 {
+    // An earlier branch of `kinds` has seen to it, and may since have written its own.
+    if width == except.1 - except.0 || block.origins.first().is_some_and(|origin| origin.is_begun) {
         return;
     }
     for (origin, member_state) in block.origins.iter().zip(block.member_state.chunks_exact_mut(width)) {

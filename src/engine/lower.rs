@@ -3,6 +3,7 @@
 use super::archive::Archiver;
 use super::placement::{Placed, Placement, Scope};
 use super::search::WHOLE;
+use super::section::Section;
 use super::split::Split;
 use crate::pipeline::{Node, Pipeline, Signals};
 use crate::stages::{
@@ -16,7 +17,16 @@ pub(super) enum Step {
     Partition(usize),
     Vary(usize, Action),
     Split(usize, Vec<Vec<Step>>),
+    Kinds(ByKind),
     Select(usize),
+}
+
+/// The branches of a `kinds` that have stages, each after the number of its section.
+pub(super) struct ByKind {
+    pub(super) branches: Vec<(usize, Vec<Step>)>,
+    pub(super) scope: Scope,
+    /// Whether parents may come from the archive or from other populations.
+    pub(super) has_strangers: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,6 +107,8 @@ pub(super) struct Lowered {
     pub(super) keeps_size: bool,
     pub(super) least_members: usize,
     pub(super) branches: Vec<Branch>,
+    pub(super) sections: Vec<Section>,
+    reads_archive: bool,
     /// Of the stages that are yet to be lowered.
     keys: std::vec::IntoIter<String>,
 }
@@ -129,6 +141,10 @@ impl Lowered {
                 .max()
                 .unwrap_or(1),
             branches: Vec::new(),
+            sections: Vec::new(),
+            reads_archive: nodes
+                .iter()
+                .any(|it| it.family() != Family::Restart && it.descriptor.has(Need::Archive)),
             keys: pipeline.stored_keys().into_iter().map(|(key, _)| key).collect::<Vec<_>>().into_iter(),
         };
         lowered.steps = lowered.lower(pipeline, dimensions, &mut Scope::default());
@@ -179,6 +195,7 @@ impl Lowered {
                         self.shared_children = Some(placement)
                     }
                     Family::Receive => self.migrants = Some(placement),
+                    Family::Kinds => steps.push(self.add_kinds(node, dimensions, scope)),
                     Family::Improve => self.add_improver(node, placement, dimensions),
                     Family::Steady => {
                         self.batch = placement.args.whole(&control::BATCH);
@@ -214,6 +231,20 @@ impl Lowered {
         let scope = &mut Scope { branches: 1 << branch, has_children: true, ..Scope::default() };
         let steps = self.lower(&node.branches[0], dimensions, scope);
         self.improver = Some(Improver { placement, steps, branch, climbs: Climbs::new(dimensions.nobody()) });
+    }
+
+    fn add_kinds(&mut self, node: &Node, dimensions: &Dimensions, scope: &mut Scope) -> Step {
+        let mut branches = Vec::new();
+        for (&group, branch) in node.groups.iter().zip(&node.branches).filter(|(_, it)| !it.0.is_empty()) {
+            let section = push(&mut self.sections, Section::new(dimensions, group, &node.groups));
+            let own = self.sections[section].dimensions.clone();
+            branches
+                .push((section, self.lower(branch, &own, &mut Scope { section: Some(section), ..*scope })));
+        }
+        let by_kind =
+            ByKind { branches, scope: *scope, has_strangers: self.reads_archive || self.reads_others };
+        scope.has_children = true;
+        Step::Kinds(by_kind)
     }
 
     fn add_split(

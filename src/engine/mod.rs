@@ -23,6 +23,7 @@ mod lower;
 mod placement;
 mod population;
 mod search;
+mod section;
 mod snapshot;
 mod split;
 #[cfg(test)]

@@ -14,6 +14,8 @@ pub(super) struct Scope {
     /// The branches that lead to it.
     pub(super) branches: u64,
     pub(super) has_children: bool,
+    /// Which of the search's sections it sees, in a branch of `kinds`.
+    pub(super) section: Option<usize>,
 }
 
 pub(super) struct Placement {
@@ -65,7 +67,9 @@ impl Placement {
 
     fn evaluate(&mut self, search: &Search) {
         let update = |args: &mut Args, psi: f64| {
-            let signals = search.signals(psi);
+            let dimensions =
+                self.scope.section.map_or(&search.dimensions, |it| &search.sections[it].dimensions);
+            let signals = Signals { dimensions, ..search.signals(psi) };
             self.moving
                 .iter()
                 .for_each(|(place, argument)| argument.evaluate(&signals, &mut args.0[*place].1));
@@ -100,7 +104,7 @@ impl Search {
                 Some(slot) => (&*slot.role, &slot.placement.args),
                 None => (&OwnTarget, &self.no_args),
             };
-        ParentView {
+        let mut view = ParentView {
             args: &placement.args,
             dimensions: &self.dimensions,
             now: self.now,
@@ -117,6 +121,13 @@ impl Search {
             clusters: &self.clusters[placement.scope.clusters],
             mating,
             mating_args,
+        };
+        if let Some(section) = placement.scope.section.map(|section| &self.sections[section]) {
+            (view.dimensions, view.space) =
+                (&section.dimensions, section.dimensions.space.as_deref().unwrap_or(view.space));
+            (view.population, view.archive, view.others) =
+                (&section.population, &section.archive, &section.others);
         }
+        view
     }
 }

@@ -1,5 +1,6 @@
 //! The population, and everything else that stages are shown.
 
+use super::section::Section;
 use super::watch::Watch;
 use crate::numeric::domain::{Shape, Space};
 use crate::numeric::matrix::Matrix;
@@ -25,6 +26,8 @@ pub(super) struct Search {
     pub(super) pending: Matrix,
     /// The whole population, then each partition's clusters.
     pub(super) clusters: Vec<Clusters>,
+    /// One for each branch of a `kinds`.
+    pub(super) sections: Vec<Section>,
     pub(super) no_args: Args,
     pub(super) watch: Watch,
 }
@@ -45,6 +48,7 @@ impl Search {
             pending: Matrix::new(dimensions.variables),
             archive: nobody,
             clusters: (0..=partitions).map(|_| Clusters::default()).collect(),
+            sections: Vec::new(),
             no_args: Args::default(),
             watch: Watch::default(),
         }

@@ -19,6 +19,12 @@ impl Key {
         Self(SplitMix64::from_seed((self.0 ^ word).to_le_bytes()).next_u64())
     }
 
+    /// The key itself as a number in [0, 1).
+    #[inline]
+    pub(crate) fn unit(self) -> f64 {
+        (self.0 >> 11) as i64 as f64 / (1u64 << 53) as f64
+    }
+
     #[inline]
     pub(crate) fn stream(self) -> Stream {
         Stream(Xoshiro256PlusPlus::seed_from_u64(self.0))

@@ -4,7 +4,7 @@ use super::state::{State, TYPICAL_STATES};
 use super::terms::{Meaning, Term};
 use crate::formula::functions::{Function, greatest, least};
 use crate::formula::{Graph, Operand, Operation};
-use crate::stages::{Dimensions, Draw, Now};
+use crate::stages::{Dimensions, Draw, Kinds, Now};
 use crate::text::source::Span;
 use crate::text::syntax::Operator;
 
@@ -52,6 +52,10 @@ pub(crate) enum Signal {
     Equalities,
     HiddenEqualities,
     Differentiable,
+    Bits,
+    Choices,
+    Orders,
+    Capacities,
     Psi,
     Feasible,
     WorstViolation,
@@ -61,7 +65,7 @@ pub(crate) enum Signal {
 }
 
 impl Signal {
-    pub(crate) const ALL: [Self; 15] = [
+    pub(crate) const ALL: [Self; 19] = [
         Self::Generation,
         Self::Progress,
         Self::Variables,
@@ -71,6 +75,10 @@ impl Signal {
         Self::Equalities,
         Self::HiddenEqualities,
         Self::Differentiable,
+        Self::Bits,
+        Self::Choices,
+        Self::Orders,
+        Self::Capacities,
         Self::Psi,
         Self::Feasible,
         Self::WorstViolation,
@@ -96,6 +104,10 @@ impl Signal {
             Self::Equalities => "equalities",
             Self::HiddenEqualities => "hidden_equalities",
             Self::Differentiable => "differentiable",
+            Self::Bits => "bits",
+            Self::Choices => "choices",
+            Self::Orders => "orders",
+            Self::Capacities => "capacities",
             Self::Psi => "psi",
             Self::Feasible => "feasible",
             Self::WorstViolation => "worst_violation",
@@ -134,6 +146,10 @@ impl<'a> Signals<'a> {
             Signal::Differentiable => {
                 self.dimensions.formulas.as_ref().map_or(0, |it| it.differentiable()) as f64
             }
+            Signal::Bits => self.dimensions.count(Kinds::BITS) as f64,
+            Signal::Choices => self.dimensions.count(Kinds::WORDS) as f64,
+            Signal::Orders => self.dimensions.count(Kinds::ORDERS) as f64,
+            Signal::Capacities => self.dimensions.capacities.as_ref().map_or(0, |it| it.len()) as f64,
             Signal::Psi => self.psi,
             Signal::Feasible => self.state.feasible,
             Signal::WorstViolation => self.state.worst_violation,

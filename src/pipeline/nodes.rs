@@ -1,7 +1,7 @@
 //! A pipeline whose names are resolved: a tree of stages, with every `let` written out.
 
 use super::{Formula, Signals};
-use crate::stages::{Descriptor, Family, Given, Kind, Param, Subject};
+use crate::stages::{Descriptor, Family, Given, Group, Kind, Param, Subject};
 use crate::text::source::Span;
 
 #[derive(Clone, Default)]
@@ -13,8 +13,10 @@ pub(crate) struct Node {
     pub(crate) variant: Variant,
     /// One for each of the descriptor's parameters, in their order.
     pub(crate) arguments: Vec<Argument>,
-    /// A combinator's branches, populations or body. Only the second of a `switch` can be empty.
+    /// A combinator's branches, populations or body. Only the second of a `switch`, and those of `kinds`, can be empty.
     pub(crate) branches: Vec<Pipeline>,
+    /// For `kinds`, the variables that each branch has.
+    pub(crate) groups: Vec<Group>,
     /// Stages at the same place, as a `let` makes them, are one stage to `--set` and to the tuner.
     pub(crate) span: Span,
     /// Tells apart the stages that different calls of a definition make.

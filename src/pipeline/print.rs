@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use super::terms::Meaning;
 use super::{Argument, Formula, Node, Pipeline, Value, Variant};
-use crate::stages::{FORMULA, Kind};
+use crate::stages::{FORMULA, Group, Kind};
 use crate::text::spell::push_float;
 use crate::text::syntax::Operator;
 
@@ -85,8 +85,13 @@ impl Node {
         let keyless = self.arguments.iter().filter(|argument| is_keyless(argument));
         let settings = Some(self.settings(detail).join(", ")).filter(|settings| !settings.is_empty());
         let leading = variant.into_iter().chain(keyless.map(|argument| argument.value.to_string()));
-        let branches = self.branches.iter().filter(|it| !it.0.is_empty());
-        leading.chain(branches.map(branch)).chain(settings).collect()
+        let branches =
+            self.branches.iter().enumerate().filter_map(|(place, own)| match self.groups.get(place) {
+                Some(group) if own.0.is_empty() => Some(format!("{}={}", group.key(), Group::KEEP)),
+                Some(group) => Some(format!("{}={}", group.key(), branch(own))),
+                None => (!own.0.is_empty()).then(|| branch(own)),
+            });
+        leading.chain(branches).chain(settings).collect()
     }
 }
 

@@ -4,6 +4,7 @@
 
 pub(crate) mod builtin;
 mod cancel;
+mod capacity;
 mod closure;
 pub(crate) mod file;
 mod measure;
@@ -13,5 +14,6 @@ mod revised;
 mod validate;
 
 pub use cancel::Cancel;
+pub(crate) use capacity::Capacity;
 pub(crate) use named::{NamedProblem, Origin, OwnProblems, is_problem_file};
 pub use problem::{Batch, Problem};

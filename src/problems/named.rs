@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::file::{self, ProblemFile, Simulator};
-use super::{Cancel, Problem, builtin, revised};
+use super::{Cancel, Capacity, Problem, builtin, revised};
 use crate::numeric::domain::Shape;
 use crate::text::error::{Error, Result};
 use crate::text::source::Span;
@@ -95,6 +95,15 @@ impl NamedProblem {
     /// Whether an evaluation costs nothing and nobody counts it, so that a few may be made to explain a result.
     pub(crate) fn is_free(&self) -> bool {
         !matches!(self.origin, Origin::Caller) && !self.problem.is_costly()
+    }
+
+    /// The constraints that it declares to be sums of bits.
+    pub(crate) fn capacities(&self) -> Arc<[Capacity]> {
+        match &self.origin {
+            Origin::File(_, file) => file.formulas.capacities.clone(),
+            Origin::BuiltIn { .. } => builtin::capacities(&self.name).into(),
+            Origin::Caller => Arc::new([]),
+        }
     }
 
     pub(crate) fn simulator(&self) -> Option<&Simulator> {

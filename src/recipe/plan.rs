@@ -10,7 +10,7 @@ use crate::numeric::domain::Space;
 use crate::numeric::matrix::Matrix;
 use crate::pipeline::{self, Choice, Context, Detail, Override, Pipeline};
 use crate::problems::{NamedProblem, OwnProblems, Problem};
-use crate::stages::Dimensions;
+use crate::stages::{Dimensions, Kinds};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::input::read_points;
 use crate::text::source::Span;
@@ -74,8 +74,15 @@ impl Recipe {
 
     /// The pipeline with its changes applied, but not yet fitted to a problem. It may have holes.
     pub(crate) fn resolve(&self) -> Result<Pipeline> {
+        self.resolve_for([])
+    }
+
+    /// The same, but each `kinds` has the branches that some of the `plans` need, and no others.
+    pub(crate) fn resolve_for<'a>(&self, plans: impl IntoIterator<Item = &'a Plan>) -> Result<Pipeline> {
+        let kinds = plans.into_iter().map(|plan| plan.dimensions.kinds()).reduce(Kinds::with);
         let mut mistakes = Mistakes::default();
-        let resolved = pipeline::resolve(&self.pipeline, &self.settled()?.1, &self.catalogue, &mut mistakes)?;
+        let resolved =
+            pipeline::resolve(&self.pipeline, &self.settled()?.1, &self.catalogue, kinds, &mut mistakes)?;
         mistakes.finish().map(|()| resolved.pipeline)
     }
 
@@ -86,7 +93,8 @@ impl Recipe {
         let are_sizes_sound = mistakes.keep(self.check_sizes()).is_some();
         let dimensions =
             problem.as_ref().filter(|_| are_sizes_sound).map(|problem| self.dimensions(problem, budget));
-        let resolved = pipeline::resolve(&self.pipeline, overrides, &self.catalogue, &mut mistakes);
+        let kinds = dimensions.as_ref().map(Dimensions::kinds);
+        let resolved = pipeline::resolve(&self.pipeline, overrides, &self.catalogue, kinds, &mut mistakes);
         let context = Context { dimensions: dimensions.as_ref(), generations, text: &self.pipeline };
         let resolved = mistakes.keep(resolved);
         let pipeline = resolved.as_ref().map(|resolved| pipeline::check(resolved, &context, &mut mistakes));
@@ -129,6 +137,7 @@ impl Recipe {
             budget,
             hidden_equalities: shape.hidden_equalities.len(),
             formulas: problem.file().map(|file| file.formulas.clone()),
+            capacities: Some(problem.capacities()).filter(|it| !it.is_empty()),
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Compiled, Members, Param, Subject};
+use super::{Compiled, Group, Kinds, Members, Param, Subject};
 use crate::numeric::domain::Space;
+use crate::problems::Capacity;
 use crate::problems::file::Formulas;
 
 /// What is fixed for a run.
@@ -23,8 +24,9 @@ pub(crate) struct Dimensions {
     pub(crate) hidden_equalities: usize,
     /// What a problem file gives away.
     pub(crate) formulas: Option<Arc<Formulas>>,
+    /// The constraints that are known to be sums of bits, if there are any.
+    pub(crate) capacities: Option<Arc<[Capacity]>>,
     /// The kinds of the variables, where a problem is known.
-    #[allow(dead_code, reason = "for the stages on bits, choices and orders")]
     pub(crate) space: Option<Arc<Space>>,
 }
 
@@ -39,8 +41,31 @@ impl Dimensions {
         budget: 25_100,
         hidden_equalities: 0,
         formulas: None,
+        capacities: None,
         space: None,
     };
+
+    pub(crate) fn kinds(&self) -> Kinds {
+        self.space.as_deref().map_or(Kinds::ALL, Kinds::in_space)
+    }
+
+    /// How many of the variables are of these kinds.
+    pub(crate) fn count(&self, kinds: Kinds) -> usize {
+        self.space
+            .iter()
+            .flat_map(|space| space.kinds())
+            .filter(|&&side| kinds.meets(Kinds::of(side)))
+            .count()
+    }
+
+    /// The sides that a branch of `kinds` has, and what it is told of the run.
+    pub(crate) fn of_group(&self, group: Group, named: &[Group]) -> (Vec<usize>, Self) {
+        let Some(space) = &self.space else { return ((0..self.variables).collect(), self.clone()) };
+        let sides = group.sides(space, named);
+        let space = Some(space.of_sides(&sides).into());
+        let own = Self { variables: sides.len(), space, formulas: None, capacities: None, ..self.clone() };
+        (sides, own)
+    }
 
     /// How many numbers a member holds, if stages keep `state_width` with it.
     pub(crate) fn member_cells(&self, state_width: usize) -> usize {

@@ -25,6 +25,7 @@ static BUILT_IN: &[&[&Descriptor]] = &[
     super::restart::VARIANTS,
     super::subset::VARIANTS,
     super::control::VARIANTS,
+    super::kinds::VARIANTS,
     super::improve::VARIANTS,
     super::populations::VARIANTS,
 ];

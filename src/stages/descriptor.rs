@@ -1,7 +1,7 @@
 //! The one record of a variant, which drives the checker, `list`, the reference and the tuner.
 
 use super::{
-    Archive, Args, Dimensions, Family, Mate, Param, Partition, Restart, Sample, Select, Subset, Vary,
+    Archive, Args, Dimensions, Family, Kinds, Mate, Param, Partition, Restart, Sample, Select, Subset, Vary,
 };
 use crate::text::error::Result;
 
@@ -11,7 +11,7 @@ pub(crate) struct Descriptor {
     pub(crate) help: &'static str,
     /// The citation.
     pub(crate) source: &'static str,
-    /// A whole pipeline that runs on `zdt1`.
+    /// A whole pipeline that runs on `zdt1`, or else on `knapsack` or on `tour`.
     pub(crate) example: &'static str,
     pub(crate) params: &'static [Param],
     pub(crate) needs: &'static [Need],
@@ -26,6 +26,10 @@ pub(crate) enum Need {
     Members(usize),
     /// From the first to the second number of objectives.
     Objectives(usize, usize),
+    /// No variables but of these kinds. Without it, a stage that breeds takes those that have an order.
+    Kinds(Kinds),
+    /// All of a child's variables, and not just those of one kind.
+    WholeChild,
     /// An `archive` in the pipeline.
     Archive,
     /// Other populations, if it takes anything from them with these arguments.
@@ -82,6 +86,15 @@ impl Descriptor {
         self.needs.iter().any(|own| std::mem::discriminant(own) == std::mem::discriminant(&need))
     }
 
+    /// The kinds of variable that it handles.
+    pub(crate) fn kinds(&self) -> Kinds {
+        let stated = self
+            .needs
+            .iter()
+            .find_map(|need| if let Need::Kinds(kinds) = *need { Some(kinds) } else { None });
+        stated.unwrap_or(if self.family.breeds() { Kinds::ORDERED } else { Kinds::ALL })
+    }
+
     /// Whether it is only a frame for the user's formula, so that a search has no use for it as it comes.
     pub(crate) fn needs_formula(&self) -> bool {
         self.params.iter().any(|param| param.subject.is_some() && param.words.is_empty())
@@ -94,6 +107,7 @@ impl Descriptor {
             Need::Objectives(least, most) => Some(objective_range(least, most)),
             Need::Archive => Some("an `archive`".to_owned()),
             Need::Rule(rule, _) => Some(rule.to_owned()),
+            Need::Kinds(_) | Need::WholeChild => None,
             Need::Others(_) | Need::Repair | Need::Fitness | Need::History | Need::FixedSize => None,
         });
         words.collect()

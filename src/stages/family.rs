@@ -43,13 +43,14 @@ pub(crate) enum Family {
     Subset,
     Mix,
     Switch,
+    Kinds,
     Steady,
     Populations,
     Islands,
 }
 
 impl Family {
-    pub(crate) const ALL: [Self; 23] = [
+    pub(crate) const ALL: [Self; 24] = [
         Self::Init,
         Self::Offspring,
         Self::Parents,
@@ -70,6 +71,7 @@ impl Family {
         Self::Subset,
         Self::Mix,
         Self::Switch,
+        Self::Kinds,
         Self::Steady,
         Self::Populations,
         Self::Islands,
@@ -101,6 +103,7 @@ impl Family {
             Self::Subset => ("subset", "Thins the final result"),
             Self::Mix => ("mix", "Shares the children among branches"),
             Self::Switch => ("switch", "Chooses between two branches"),
+            Self::Kinds => ("kinds", "Gives each kind of variable its own stages"),
             Self::Steady => ("steady", "Places each child before making the next"),
             Self::Populations => ("populations", "Runs several pipelines side by side"),
             Self::Islands => ("islands", "Runs one pipeline on several populations"),
@@ -121,7 +124,8 @@ impl Family {
 
     /// Whether its arguments include pipelines.
     pub(crate) fn is_combinator(self) -> bool {
-        matches!(self, Self::Mix | Self::Switch | Self::Steady | Self::Improve) || self.holds_populations()
+        matches!(self, Self::Mix | Self::Switch | Self::Kinds | Self::Steady | Self::Improve)
+            || self.holds_populations()
     }
 
     pub(crate) fn holds_populations(self) -> bool {

@@ -100,6 +100,10 @@ pub(crate) struct Origin {
     pub(crate) climb: u16,
     /// For the start or a trial of a descent by gradients, that descent's tag; or else 0.
     pub(crate) descent: u8,
+    /// Its first two parents, counted from 1, as far as it has any yet.
+    pub(crate) parents: [u32; 2],
+    /// Set once a branch of `kinds` has made its part of the child, so that the others take the same parents.
+    pub(crate) is_begun: bool,
     /// A bit for each branch of a `mix` or `switch` that it went down.
     pub(crate) branches: u64,
 }
@@ -108,5 +112,12 @@ impl Origin {
     #[inline]
     pub(crate) fn of(member: u32) -> Self {
         Self { target: member, base: member, ..Self::default() }
+    }
+
+    /// The parent in `seat` that an earlier branch of `kinds` took. The first is the base, if it drew none.
+    #[inline]
+    pub(crate) fn given_parent(&self, seat: usize) -> Option<usize> {
+        let base = (seat == 0).then_some(self.base);
+        self.is_begun.then(|| self.parents[seat].checked_sub(1).or(base)).flatten().map(|it| it as usize)
     }
 }

@@ -97,7 +97,7 @@ impl<'a> ParentView<'a> {
 
     #[inline]
     pub(crate) fn first_parent(&self, origin: &Origin, pool: &[u32], rng: &mut Stream) -> usize {
-        self.mating.first(self, origin, pool, rng)
+        origin.given_parent(0).unwrap_or_else(|| self.mating.first(self, origin, pool, rng))
     }
 
     /// Fills `parents[given..]` with mates that differ from each other and from those before them.
@@ -127,9 +127,13 @@ impl<'a> ParentView<'a> {
         }
     }
 
-    /// Records `parent` as the child's base, if it is a member.
+    /// Records the child's first parent, which is also its base if it is a member.
     #[inline]
     pub(crate) fn descend(&self, origin: &mut Origin, parent: usize) {
+        if origin.is_begun {
+            return;
+        }
+        origin.parents[0] = parent as u32 + 1;
         if parent < self.size() {
             origin.base = parent as u32;
         }
@@ -183,6 +187,8 @@ pub(crate) struct Outcome<'a> {
     pub(crate) ends_generation: bool,
     /// The parents' variables, before any was replaced.
     pub(crate) population: &'a Matrix,
+    /// Their objectives.
+    pub(crate) objectives: &'a Matrix,
     /// As evaluated, after every mutation and repair.
     pub(crate) children: &'a Members,
     pub(crate) origins: &'a [Origin],

@@ -67,7 +67,7 @@ impl Population {
     ) -> Self {
         let lowered = Lowered::new(pipeline, dimensions);
         let search = Search::new(shape, dimensions, lowered.state_width, lowered.stages.partitions.len());
-        let search = Search { watch, ..search };
+        let search = Search { watch, sections: lowered.sections.clone(), ..search };
         let tallies = vec![Tally::default(); lowered.branches.len()];
         Self {
             key,

@@ -137,16 +137,19 @@ impl Population {
     #[inline]
     pub(super) fn teach(&mut self, round: Round, ends_generation: bool) {
         let climbing = self.lowered.improver.as_ref().map_or(0, |improver| 1 << improver.branch);
+        self.search.sections.iter_mut().for_each(|section| section.copy_children(&self.brood.children));
         let mut teach = |placement: &mut Placement, learn: &mut dyn FnMut(&mut Outcome)| {
             if (placement.scope.branches & climbing != 0) != (round == Round::Trials) {
                 return;
             }
+            let section = placement.scope.section.map(|section| &self.search.sections[section]);
             learn(&mut Outcome {
                 args: &placement.args,
                 now: self.search.now,
                 ends_generation,
-                population: &self.search.population.x,
-                children: &self.brood.children,
+                population: section.map_or(&self.search.population.x, |it| &it.population),
+                objectives: &self.search.population.f,
+                children: section.map_or(&self.brood.children, |it| &it.children),
                 origins: &self.brood.origins[..self.own_children],
                 verdict: &self.verdict,
                 parent_state: &mut self.search.member_state,

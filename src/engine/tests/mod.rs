@@ -4,6 +4,7 @@ mod composition;
 mod desk;
 mod edges;
 mod keys;
+mod kinds;
 mod populations;
 mod problems;
 mod random;
@@ -17,18 +18,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Engine, Evaluator, Front, Workers};
 use crate::recipe::{BUILT_IN, Plan, Recipe};
-use crate::stages::Catalogue;
+use crate::stages::{Catalogue, Kinds};
 use crate::text::error::Result;
 
 fn recipes() -> impl Iterator<Item = Recipe> {
     BUILT_IN.iter().map(|(name, _)| Recipe::built_in(name).unwrap())
 }
 
-/// The shipped recipes, and each stage's example.
+/// The shipped recipes, and the example of each stage that handles reals.
 fn recipes_and_examples() -> impl Iterator<Item = Recipe> {
     let example =
         |it: &crate::stages::Descriptor| Recipe { name: it.title(), ..Recipe::from_pipeline(it.example) };
-    recipes().chain(Catalogue::default().all().map(example).collect::<Vec<_>>())
+    let takes_reals = |it: &&crate::stages::Descriptor| it.kinds().covers(Kinds::ORDERED);
+    recipes().chain(Catalogue::default().all().filter(takes_reals).map(example).collect::<Vec<_>>())
 }
 
 /// Tries every case, so that one failure does not hide the next.

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::run;
 use crate::engine::Front;
-use crate::numeric::domain::Shape;
+use crate::numeric::domain::{Shape, Space};
 use crate::numeric::pareto::dominates;
 use crate::recipe::{Plan, Recipe};
+use crate::stages::Kinds;
 use crate::text::error::Result;
 
 #[derive(Clone)]
@@ -83,7 +84,35 @@ pub(super) fn cases() -> Vec<Case> {
     ]
 }
 
+/// Those with variables that are not numbers.
+pub(super) fn discrete_cases() -> Vec<Case> {
+    let bits = |shape: Shape| shape.boolean("a1").boolean("a2").boolean("a3").integer("a4", 0, 1);
+    let words = |shape: Shape| shape.choice("w", ["x", "y", "z"]).choice("v", ["on", "off"]);
+    let orders = |shape: Shape| shape.permutation("p", 6).permutation("q", 2).permutation("r", 1);
+    let numbers =
+        Shape::new().real("y", -1.0, 1.0).permutation("s", 3).integer("k", 0, 9).log_real("l", 0.1, 9.0);
+    let case =
+        |name, shape: Shape| Case { name, shape: shape.minimize("a").maximize("b"), evaluate: weighed };
+    vec![
+        case("bits", bits(Shape::new())),
+        case("words", words(Shape::new())),
+        case("orders", orders(Shape::new())),
+        case("every kind", orders(words(bits(numbers)).when(|x| x[0] > 0.0))),
+    ]
+}
+
+fn weighed(x: &[f64], f: &mut [f64], _: &mut [f64]) {
+    for (f, period) in f.iter_mut().zip([5, 7]) {
+        *f = x.iter().zip(1..).map(|(x, place)| x * f64::from(1 + 3 * place % period)).sum();
+    }
+}
+
 impl Case {
+    /// Of its variables.
+    pub(super) fn kinds(&self) -> Kinds {
+        Kinds::in_space(&Space::new(&self.shape))
+    }
+
     pub(super) fn named(name: &str) -> Self {
         cases().into_iter().find(|case| case.name == name).unwrap()
     }
@@ -94,10 +123,7 @@ impl Case {
         let counter = calls.clone();
         let mut plan = recipe.check_with(shape.clone().evaluated_by(move |x, f, g| {
             counter.fetch_add(1, Ordering::Relaxed);
-            for (x, variable) in x.iter().zip(&shape.variables) {
-                assert!((variable.lower..=variable.upper).contains(x), "{x} is out of bounds with {name}");
-                assert!(!variable.is_whole() || x.fract() == 0.0, "{x} is not whole with {name}");
-            }
+            assert!(shape.holds(x), "{x:?} is no design with {name}");
             evaluate(x, f, g);
         }))?;
         plan.problem.name = name.to_owned();

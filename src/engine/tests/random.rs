@@ -2,11 +2,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::problems::cases;
+use super::problems::{cases, discrete_cases};
 use super::{assert_resumes_exactly, for_each};
 use crate::numeric::random::{Key, Stream};
 use crate::recipe::Recipe;
-use crate::stages::{Catalogue, FORMULA, Family, Kind, Param, Subject};
+use crate::stages::{Catalogue, FORMULA, Family, Group, Kind, Kinds, Param, Subject};
 
 const LETS: &str = "let u = normal(); let twice(a) = a + a;";
 const SHAPES: [&str; 10] = [
@@ -27,8 +27,8 @@ const KEYS: &str =
     "front;crowding;violation;age;contribution;raw_fitness;nearest(1);shifted(N);f[m];norm(f);u";
 const ARRAYS: &str = "f;w;mean(f);w[1]";
 
-/// With whether the pipeline at hand has several populations.
-struct Writer(Stream, bool);
+/// With whether the pipeline at hand has several populations, and the kinds that its next stage gets.
+struct Writer(Stream, bool, Kinds);
 
 impl Writer {
     fn one_of<T: Clone>(&mut self, items: &[T]) -> T {
@@ -90,7 +90,9 @@ impl Writer {
     }
 
     fn stage(&mut self, family: Family) -> String {
-        let descriptor = self.one_of(&Catalogue::default().variants(family).collect::<Vec<_>>());
+        let all: Vec<_> = Catalogue::default().variants(family).collect();
+        let able: Vec<_> = all.iter().copied().filter(|it| it.kinds().covers(self.2)).collect();
+        let descriptor = self.one_of(if able.is_empty() { &all } else { &able });
         let mut parts: Vec<String> =
             family.has_variants().then(|| descriptor.name.to_owned()).into_iter().collect();
         for param in descriptor.all_params() {
@@ -106,13 +108,38 @@ impl Writer {
         chosen.into_iter().map(|family| self.stage(family)).collect()
     }
 
+    /// Some kinds get stages, some are kept, and the rest get the usual ones.
+    fn by_kind(&mut self) -> String {
+        let (present, mut named) = (self.2, Group::ALL.to_vec());
+        self.0.shuffle(&mut named);
+        named.truncate(1 + self.0.below(5));
+        let branch = |group: &Group| {
+            self.2 = group.share(present, &named);
+            format!(
+                "{}={}",
+                group.key(),
+                if self.0.chance(0.1) { "keep".to_owned() } else { self.maker(1, false) }
+            )
+        };
+        let branches: Vec<String> = named.iter().map(branch).collect();
+        self.2 = present;
+        format!("kinds({})", branches.join(", "))
+    }
+
     fn maker(&mut self, depth: usize, mut has_clusters: bool) -> String {
+        if depth == 0 && self.0.chance(if Kinds::ORDERED.covers(self.2) { 0.1 } else { 0.8 }) {
+            return self.by_kind();
+        }
         let mut steps = self.some_of(&[Family::Parents], 0.3);
         if !has_clusters && self.0.chance(0.35) {
             has_clusters = true;
             steps.insert(self.0.below(steps.len() + 1), self.stage(Family::Partition));
         }
-        let makers: Vec<Family> = Family::ALL.into_iter().filter(|it| it.breeds()).collect();
+        let makers: Vec<Family> = Catalogue::default()
+            .all()
+            .filter(|it| it.family.breeds() && it.kinds().covers(self.2))
+            .map(|it| it.family)
+            .collect();
         let (shape, family) = (self.0.below(if depth < 2 { 6 } else { 1 }), self.one_of(&makers));
         steps.push(match shape {
             4 => {
@@ -155,7 +182,9 @@ impl Writer {
             };
             steps.push(format!("mix({}, {second})", self.stage(Family::Mutate)));
         }
-        steps.extend(self.some_of(&[Family::Mutate, Family::Vary, Family::Repair, Family::Dedupe], 0.25));
+        steps.extend(self.some_of(&[Family::Mutate, Family::Repair], 0.25));
+        steps.extend(self.some_of(&[Family::Vary], if Kinds::ORDERED.covers(self.2) { 0.25 } else { 0.0 }));
+        steps.extend(self.some_of(&[Family::Dedupe], if depth == 0 { 0.25 } else { 0.0 }));
         steps.join(" |> ")
     }
 
@@ -219,10 +248,11 @@ impl Writer {
 #[test]
 fn random_pipelines_that_pass_the_check_run_resume_and_print_back() {
     let count = std::env::var("RANDOM_PIPELINES").map_or(600, |count| count.parse().unwrap());
-    let (cases, [passed, several]) = (cases(), [0; 2].map(AtomicUsize::new));
+    let (cases, [passed, several]) =
+        ([cases(), discrete_cases(), discrete_cases()].concat(), [0; 2].map(AtomicUsize::new));
     let case_of = |seed: u64| &cases[seed as usize % cases.len()];
     let draw = |seed| {
-        let mut writer = Writer(Key::new(seed).stream(), false);
+        let mut writer = Writer(Key::new(seed).stream(), false, case_of(seed).kinds());
         let (pipeline, population) = (writer.pipeline(), writer.one_of(&[1, 2, 4, 7, 7, 12, 12, 20]));
         let population = if writer.1 { 2 * population } else { population };
         let name = format!("seed {seed}, {}, population {population}: {pipeline}", case_of(seed).name);

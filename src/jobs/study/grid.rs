@@ -260,7 +260,10 @@ pub(super) fn check_cell_count(recipes: usize, problems: usize) -> Result<()> {
 
 /// The recipe's file. Its pipeline is not fitted to the plan's problem, so that `--problem` gives any cell.
 fn runnable(recipe: &Recipe, plan: &Plan, seed: u64) -> String {
-    let pipeline = recipe.resolve().unwrap_or_else(|_| plan.pipeline.clone());
+    // A change is to the stages that this problem's kinds of variable get.
+    let pipeline = recipe
+        .resolve_for(Some(plan).filter(|_| !recipe.changes.is_empty()))
+        .unwrap_or_else(|_| plan.pipeline.clone());
     let start =
         recipe.start.as_ref().map(|path| std::path::absolute(path).unwrap_or_else(|_| PathBuf::from(path)));
     Recipe { seed, start, ..Plan { pipeline, ..plan.clone() }.resolved() }.to_ron()

@@ -130,7 +130,9 @@ impl Tuning {
         let written = overrides.iter().fold(plain, |recipe, change| {
             recipe.set(&format!("{}={}", change.key.text(), change.value.text()))
         });
-        let baseline = testbed.admit(Recipe::built_in(BASELINE)?.resolve()?.into())?;
+        let baseline = Recipe::built_in(BASELINE)?;
+        let plans = testbed.admit(baseline.resolve()?.into())?.plans;
+        let baseline = testbed.admit(baseline.resolve_for(plans.iter().map(|(plan, _)| plan))?.into())?;
         let (space, start) = Space::new(&written, is_structure_open, &testbed, &baseline)?;
         let allowance = Allowance::new(budget, &testbed, space.most_parts(&start))?;
         Ok(Self { written, is_structure_open, testbed, space, start, baseline, allowance })

@@ -10,10 +10,8 @@ mod space;
 mod tests;
 mod variable;
 
-#[allow(unused_imports, reason = "for the stages on orders")]
 pub(crate) use order::{read_order, write_order};
 pub use shape::Shape;
 pub(crate) use shape::{Objective, Shown};
-#[allow(unused_imports, reason = "for the stages on bits and choices")]
 pub(crate) use space::{Side, Space};
 pub(crate) use variable::{Kind, OfPoint, Variable, When};

@@ -1,5 +1,4 @@
 //! Permutations as random keys (Bean, 1994): each item has a key in [0, 1], and the least comes first.
-#![allow(dead_code, reason = "for the stages on orders")]
 
 /// Writes the items, numbered from 0, by rising key. Equal keys go by their items' numbers.
 ///

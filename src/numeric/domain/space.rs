@@ -125,6 +125,16 @@ impl Space {
         }
     }
 
+    /// The cube of some sides alone, among which are all or none of a permutation's.
+    pub(crate) fn of_sides(&self, sides: &[usize]) -> Self {
+        let alone = |&side: &usize| Variable { when: None, ..self.variables[self.free[side]].clone() };
+        Self::new(&Shape { variables: sides.iter().map(alone).collect(), ..Shape::new() })
+    }
+
+    pub(crate) fn name_of(&self, side: usize) -> &str {
+        &self.variables[self.free[side]].name
+    }
+
     pub(crate) fn sides(&self) -> usize {
         self.free.len()
     }
@@ -134,13 +144,11 @@ impl Space {
     }
 
     /// What each side stands for.
-    #[allow(dead_code, reason = "for the stages on bits and choices")]
     pub(crate) fn kinds(&self) -> &[Side] {
         &self.kinds
     }
 
     /// The sides of each permutation: a key for each item, as [`read_order`](super::read_order) takes them.
-    #[allow(dead_code, reason = "for the stages on orders")]
     pub(crate) fn orders(&self) -> &[Range<usize>] {
         &self.orders
     }

@@ -53,6 +53,9 @@ fn part(node: &Node) -> Diagram {
             }
             _ => framed(format!("mix(ratio={})", text(control::RATIO.name)), Vec::new()),
         },
+        Family::Kinds => {
+            framed("kinds".to_owned(), node.groups.iter().map(|it| it.key().to_owned()).collect())
+        }
         Family::Populations | Family::Islands => {
             let labels = match (node.family(), text(populations::RESULT.name).as_str()) {
                 (Family::Islands, _) => vec!["each".to_owned()],

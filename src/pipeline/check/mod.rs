@@ -1,12 +1,13 @@
 //! Checks a pipeline against a problem and a budget, and lowers it to what the engine runs.
 
 mod exchange;
+mod kinds;
 mod needs;
 mod order;
 mod terms;
 mod values;
 
-use super::{Formula, Node, Part, Pipeline, Resolved, Signal, Signals, Variant};
+use super::{Formula, Node, Pipeline, Resolved, Signal, Signals, Variant};
 use crate::limits::BRANCHES;
 use crate::stages::{DEFAULT_INIT, Dimensions, Family};
 use crate::text::error::{Error, Mistakes};
@@ -73,25 +74,29 @@ pub(crate) fn check(resolved: &Resolved, context: &Context, mistakes: &mut Mista
 
 /// Checks each stage's values and needs, against the size of its own population.
 fn check_in_run(pipeline: &Pipeline, dimensions: &Dimensions, generations: u64, mistakes: &mut Mistakes) {
-    let mut check = |nodes: Vec<&Node>, part: &Part| {
+    let mut check = |nodes: Vec<(&Node, Dimensions)>, own_pipeline: &Pipeline| {
         let mut own = Mistakes::default();
-        for node in nodes.into_iter().filter(|node| matches!(node.variant, Variant::Named)) {
+        for (node, seen) in nodes.into_iter().filter(|(node, _)| matches!(node.variant, Variant::Named)) {
+            let part = &(own_pipeline, seen);
             terms::check(node, Some(&part.1), &mut own);
-            if values::check_in_run(node, &part.1, generations, &mut own) {
+            if kinds::check(node, &part.1, &mut own)
+                && values::check_in_run(node, &part.1, generations, &mut own)
+            {
                 needs::check(node, part, dimensions.population, &mut own);
             }
         }
         mistakes.keep(own.finish()).is_some()
     };
     let mut parts = pipeline.populations(dimensions);
-    if pipeline.community().is_some() && !check(pipeline.0.iter().collect(), &(pipeline, dimensions.clone()))
+    if pipeline.community().is_some()
+        && !check(pipeline.0.iter().map(|node| (node, dimensions.clone())).collect(), pipeline)
     {
         return;
     }
     // Islands differ by a member at most, and one mistake is told once.
     parts.dedup_by(|a, b| std::ptr::eq(a.0, b.0) && a.1.population == b.1.population);
     for kin in parts.chunk_by(|a, b| std::ptr::eq(a.0, b.0)) {
-        kin.iter().rev().all(|part| check(part.0.nodes(), part));
+        kin.iter().rev().all(|part| check(kinds::with_dimensions(part.0, &part.1), part.0));
     }
 }
 

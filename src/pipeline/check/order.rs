@@ -89,6 +89,7 @@ impl<'a> Walk<'a> {
             Family::Steady => self.steady(node, flow),
             Family::Populations | Family::Islands => self.populations(node, flow),
             Family::Improve if flow.kind == Type::Survivors => self.improve(node, flow),
+            Family::Kinds => self.kinds(node, flow),
             Family::Mix | Family::Switch => self.branches(node, flow, in_branch),
             _ => match family.output(flow.kind) {
                 Some(kind) => {
@@ -140,25 +141,41 @@ impl<'a> Walk<'a> {
         Some(Flow { kind: Type::Survivors, from: Some(node), place: Place::After, ..flow })
     }
 
+    fn kinds(&mut self, node: &'a Node, flow: Flow<'a>) -> Option<Flow<'a>> {
+        if flow.kind > Type::Offspring {
+            let error = Error::new(format!("`kinds` makes or changes children, but gets {}", flow.kind));
+            return self.fail(error.at(&node.span).help("move it before the `receive` or `select`"));
+        }
+        for branch in node.branches.iter().filter(|branch| !branch.0.is_empty()) {
+            let end = self.chain(branch, flow.clone(), true)?.kind;
+            if end != Type::Offspring {
+                let help = "each branch makes its part of the children; one `select` follows the `kinds`";
+                let error = Error::new(format!("this branch of `kinds` gives {end}, not Offspring"));
+                return self.fail(error.at(&branch.0.last()?.span).help(help));
+            }
+        }
+        Some(Flow { kind: Type::Offspring, from: Some(node), ..flow })
+    }
+
     fn improve(&mut self, node: &'a Node, flow: Flow<'a>) -> Option<Flow<'a>> {
         let body = node.branches.first()?;
         let help = "the body changes a copy of a point into a trial, as `mutate` and `vary` do";
         let is_foreign = |it: &&Node| {
-            !matches!(it.family(), Family::Mix | Family::Switch)
+            !matches!(it.family(), Family::Mix | Family::Switch | Family::Kinds)
                 && it.family().output(Type::Offspring) != Some(Type::Offspring)
         };
-        if let Some(foreign) = body.nodes().into_iter().find(is_foreign) {
+        // The body may first group the members, for its models and its mates.
+        let partitions = usize::from(body.0.first().is_some_and(|first| first.family() == Family::Partition));
+        if let Some(foreign) = body.nodes().into_iter().skip(partitions).find(is_foreign) {
             let message = format!("`{}` cannot stand in the body of `improve`", foreign.family().name());
             return self.fail(Error::new(message).at(&foreign.span).help(help));
         }
         if !body.breeds() {
             return self.fail(Error::new("the body of `improve` changes nothing").at(&node.span).help(help));
         }
-        self.chain(
-            body,
-            Flow { kind: Type::Offspring, from: Some(node), has_clusters: false, ..flow.clone() },
-            true,
-        )?;
+        let start =
+            Flow { kind: Type::Offspring, from: Some(node), has_clusters: partitions > 0, ..flow.clone() };
+        body.0[partitions..].iter().try_fold(start, |flow, node| self.stage(node, flow, true))?;
         Some(flow)
     }
 

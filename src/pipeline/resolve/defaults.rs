@@ -14,8 +14,8 @@ impl Node {
     pub(crate) fn new(descriptor: &'static Descriptor, span: Span) -> Self {
         let default = |param| Argument { param, value: default_value(param), span: None };
         let arguments = descriptor.all_params().map(default).collect();
-        let (variant, (branches, written_branches)) = (Variant::Named, Default::default());
-        Self { descriptor, variant, arguments, branches, span, call: 0, part: None, written_branches }
+        let (variant, (branches, groups, written_branches)) = (Variant::Named, Default::default());
+        Self { descriptor, variant, arguments, branches, groups, span, call: 0, part: None, written_branches }
     }
 
     /// Becomes another variant of its family, keeping the given values that mean the same there.

@@ -5,6 +5,7 @@
 mod bindings;
 mod calls;
 mod defaults;
+mod kinds;
 mod overrides;
 mod scopes;
 mod stages;
@@ -19,7 +20,7 @@ use self::bindings::Bindings;
 use self::scopes::{Calls, Scope};
 use super::Pipeline;
 use crate::limits::{NESTING, PIPELINE_TERMS};
-use crate::stages::Catalogue;
+use crate::stages::{Catalogue, Kinds};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
 use crate::text::syntax::{Expr, Form, parse_program};
@@ -33,7 +34,7 @@ pub(crate) struct Resolved {
     pub(crate) is_whole: bool,
 }
 
-/// Resolves `text` and applies `overrides` to it. The result is sound only if `mistakes` gained none.
+/// Resolves `text`, fits it to the `kinds` of a problem's variables, and applies `overrides`. The result is sound only if `mistakes` gained none.
 ///
 /// # Errors
 ///
@@ -42,6 +43,7 @@ pub(crate) fn resolve(
     text: &Span,
     overrides: &[Override],
     catalogue: &Catalogue,
+    kinds: Option<Kinds>,
     mistakes: &mut Mistakes,
 ) -> Result<Resolved> {
     let program = parse_program(text)?;
@@ -62,7 +64,9 @@ pub(crate) fn resolve(
     let mut resolver = Resolver { calls, ..Resolver::new(&bindings, catalogue, mistakes) };
     let mut pipeline = resolver.pipeline(&body);
     if resolver.is_whole {
-        pipeline = overrides::apply(pipeline, &stage_overrides, &mut resolver);
+        // A key then names a stage that this problem gets, and a value may bring another `kinds`.
+        let fit = |pipeline: Pipeline| kinds.into_iter().fold(pipeline, |it, kinds| it.fitted(kinds, false));
+        pipeline = fit(overrides::apply(fit(pipeline), &stage_overrides, &mut resolver));
     }
     resolver.check_unused();
     Ok(Resolved { pipeline, is_whole: resolver.is_whole })

@@ -62,6 +62,10 @@ impl Resolver<'_> {
             arguments.iter().filter_map(|it| Some((it.key.as_ref()?, &it.value))).collect();
         let stand_in = self.catalogue.variants(family).next()?;
         let mut node = Node::new(stand_in, span.clone());
+        if family == Family::Kinds {
+            self.take_kinds(&mut node, arguments);
+            return Some(node);
+        }
         let mut rest = &positional[..];
         if family.has_variants() {
             let keys: Vec<&str> = keyed.iter().map(|(key, _)| key.text()).collect();

@@ -24,6 +24,7 @@ pub(super) struct Sizes {
     pub(super) k: usize,
     pub(super) n: usize,
     pub(super) difficulty: usize,
+    pub(super) seed: usize,
 }
 
 /// A whole number that sizes a problem.
@@ -71,6 +72,7 @@ impl Descriptor {
         sizes.k = value("k", sizes);
         sizes.n = value("n", sizes);
         sizes.difficulty = value("difficulty", sizes);
+        sizes.seed = value("seed", sizes);
         sizes
     }
 }
@@ -82,6 +84,7 @@ impl Sizes {
             "i" => self.i,
             "k" => self.k,
             "difficulty" => self.difficulty,
+            "seed" => self.seed,
             _ => self.n,
         }
     }

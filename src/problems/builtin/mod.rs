@@ -10,6 +10,7 @@ mod curve;
 mod das_cmop;
 mod dc_dtlz;
 mod descriptor;
+mod discrete;
 mod dtlz;
 mod dtlz_variants;
 mod elementary;
@@ -38,7 +39,7 @@ mod zdt;
 
 use serde::Serialize;
 
-use super::Problem;
+use super::{Capacity, Problem};
 use crate::text::error::Result;
 use crate::text::source::Span;
 use descriptor::{Argument, Descriptor};
@@ -61,7 +62,9 @@ static FAMILIES: &[&[Descriptor]] = &[
     maf::PROBLEMS,
     lsmop::PROBLEMS,
     engineering::PROBLEMS,
+    discrete::PROBLEMS,
     re::PROBLEMS,
+    discrete::PROBLEMS,
 ];
 
 fn descriptors() -> impl Iterator<Item = &'static Descriptor> {
@@ -80,6 +83,12 @@ pub(crate) fn load(spec: &Span) -> Result<Builtin> {
     let call = spec::parse(spec)?;
     let sizes = call.sizes()?;
     Ok(Builtin { name: call.to_string(), problem: (call.descriptor.build)(sizes) })
+}
+
+/// The constraints that are sums of bits, of the problem with this canonical name.
+pub(crate) fn capacities(name: &str) -> Vec<Capacity> {
+    let of_call = |call: spec::Call| Ok(discrete::capacities(call.descriptor, call.sizes()?));
+    spec::parse(&Span::new("problem", name)).and_then(of_call).unwrap_or_default()
 }
 
 /// A line of `list problems`. The counts are those with every argument at its default.

@@ -12,7 +12,7 @@ use crate::numeric::domain::Shape;
 use crate::numeric::simd::{sum, sum_by};
 use crate::problems::Problem;
 
-const SOURCE: &str = "Zitzler, Deb and Thiele (2000), Evolutionary Computation 8(2)";
+pub(super) const SOURCE: &str = "Zitzler, Deb and Thiele (2000), Evolutionary Computation 8(2)";
 pub(super) const THIRTY: &[Argument] = &[Argument::variables(2, Preset::fixed(30))];
 const TEN: &[Argument] = &[Argument::variables(2, Preset::fixed(10))];
 

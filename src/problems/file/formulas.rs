@@ -2,13 +2,15 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
+use super::capacities;
 use super::expand::{DEFAULT_TOLERANCE, Model, OWN, SIMULATED};
 use crate::formula::{Graph, Operand, Operation, Reading, Step, Tape};
 use crate::numeric::domain::Space;
+use crate::problems::Capacity;
 
 thread_local! {
     static READING: RefCell<Reading> = RefCell::default();
@@ -18,6 +20,8 @@ thread_local! {
 pub(crate) struct Formulas {
     /// The parts of the constraints that need no simulator.
     pub(crate) conditions: Vec<Condition>,
+    /// Those of them that are sums of bits.
+    pub(crate) capacities: Arc<[Capacity]>,
     pub(crate) census: Census,
     /// The constraints that hold an equality on simulated values.
     pub(super) hidden_equalities: Vec<usize>,
@@ -106,6 +110,9 @@ impl Formulas {
             } += 1;
         }
         hidden_equalities.dedup();
+        let capacities =
+            capacities::find(&model.shape, &graph, conditions.iter().map(|it| (it.result, it.tolerance)))
+                .into();
         let (variables, objectives) = (model.shape.variables.len(), model.objectives.clone());
         let differentiable =
             if model.simulator.is_some() { 0 } else { Space::new(&model.shape).real_sides() };
@@ -114,6 +121,7 @@ impl Formulas {
         let (constraint_tape, objective_tape) = Default::default();
         Self {
             conditions,
+            capacities,
             census,
             hidden_equalities,
             equalities,

@@ -4,6 +4,7 @@
 
 mod activity;
 mod advice;
+mod capacities;
 mod expand;
 mod formulas;
 mod names;

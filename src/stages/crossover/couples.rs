@@ -19,6 +19,19 @@ impl Couple {
         [view.x(self.parents[0]), view.x(self.parents[1])]
     }
 
+    /// Each child's row of `x`, with its own parent and then the other.
+    #[inline(always)]
+    pub(super) fn children<'a, 'x>(
+        &self,
+        view: &ParentView<'a>,
+        x: &'x mut [f64],
+    ) -> impl Iterator<Item = (&'x mut [f64], [&'a [f64]; 2])> + use<'a, 'x> {
+        let [first, second] = self.parents(view);
+        let (own, rest) = x[self.start..].split_at_mut(first.len());
+        let twin = self.has_twin.then(|| (&mut rest[..first.len()], [second, first]));
+        std::iter::once((own, [first, second])).chain(twin)
+    }
+
     /// Starts each child as a copy of its own parent.
     #[inline(always)]
     pub(super) fn copy_parents(&self, view: &ParentView, x: &mut [f64]) {
@@ -44,14 +57,21 @@ pub(super) fn next_couple(
     let first = *next;
     let origin = *origins.get(first)?;
     let has_twin = origins.get(first + 1).is_some_and(|twin| {
-        !origin.local && !twin.local && (!within_cluster || twin.cluster == origin.cluster)
+        !origin.local
+            && !twin.local
+            && !origin.is_begun
+            && (!within_cluster || twin.cluster == origin.cluster)
     });
     let pool = view.mates(&origin, within_cluster);
     let mut parents = [view.first_parent(&origin, pool, rng); 2];
-    view.distinct_mates(&origin, pool, rng, &mut parents, 1);
+    match origin.given_parent(1) {
+        Some(mate) => parents[1] = mate,
+        None => view.distinct_mates(&origin, pool, rng, &mut parents, 1),
+    }
 
-    for &parent in &parents[..1 + usize::from(has_twin)] {
-        view.descend(&mut origins[*next], parent);
+    for seat in 0..1 + usize::from(has_twin) {
+        view.descend(&mut origins[*next], parents[seat]);
+        origins[*next].parents[1] = parents[1 - seat] as u32 + 1;
         *next += 1;
     }
     Some(Couple { parents, start: first * view.variables(), has_twin })

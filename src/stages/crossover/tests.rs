@@ -5,7 +5,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::*;
 use crate::numeric::random::Stream;
 use crate::stages::testing::{Bench, Brood};
-use crate::stages::{Mate, Origin, ParentView};
+use crate::stages::{Kinds, Mate, Origin, ParentView};
 use crate::testing::{assert_distribution, assert_share};
 
 const CHILDREN: usize = 8000;
@@ -122,7 +122,7 @@ fn undx_keeps_the_covariance_of_many_parents() {
 
 #[test]
 fn identical_parents_give_their_own_point_in_any_number_of_children() {
-    for stage in VARIANTS {
+    for stage in VARIANTS.iter().filter(|stage| stage.kinds().covers(Kinds::ORDERED)) {
         for (variables, children) in [(1, 1), (3, 65)] {
             let brood = Bench::new(vec![vec![0.3; variables]; 2]).breed(stage, "", children);
             assert!(brood.x.values().iter().all(|x| (x - 0.3).abs() < 1e-12), "{}", stage.name);

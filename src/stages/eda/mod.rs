@@ -2,9 +2,11 @@
 
 mod cma;
 mod cmaes;
+mod edges;
 mod gaussian;
 mod histogram;
 mod inverse;
+mod marginal;
 mod noise;
 mod pca;
 #[cfg(test)]
@@ -21,10 +23,13 @@ pub(super) static VARIANTS: &[&Descriptor] = &[
     &cma::CMA,
     &cmaes::CMAES,
     &inverse::INVERSE,
+    &marginal::UMDA,
+    &marginal::PBIL,
+    &edges::EDGES,
 ];
 
 /// Gives `models` one entry for each of `count` clusters, keeping the buffers of any beyond that.
-fn per_cluster<Model: Default>(models: &mut Vec<Model>, count: usize) -> &mut [Model] {
+pub(super) fn per_cluster<Model: Default>(models: &mut Vec<Model>, count: usize) -> &mut [Model] {
     if models.len() < count {
         models.resize_with(count, Model::default);
     }

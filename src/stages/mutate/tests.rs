@@ -45,7 +45,7 @@ fn uniform_values_forget_the_parent() {
 
 #[test]
 fn each_variable_changes_at_the_given_rate() {
-    for stage in VARIANTS {
+    for stage in [&polynomial::POLYNOMIAL, &gaussian::GAUSSIAN, &uniform::UNIFORM] {
         for (given, rate) in [("", 0.1), ("rate=0.6", 0.6), ("rate=0", 0.0)] {
             let brood = Bench::new([[0.3; 10]]).breed(stage, given, 4000);
             for variable in [0, 9] {

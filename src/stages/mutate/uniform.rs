@@ -2,7 +2,7 @@
 
 use super::RATE;
 use crate::numeric::random::Stream;
-use crate::stages::{Block, Build, Descriptor, Family, ParentView, Vary};
+use crate::stages::{Block, Build, Descriptor, Family, Kinds, Need, ParentView, Vary};
 
 pub(super) static UNIFORM: Descriptor = Descriptor {
     family: Family::Mutate,
@@ -11,7 +11,7 @@ pub(super) static UNIFORM: Descriptor = Descriptor {
     source: "Michalewicz (1992), Genetic Algorithms + Data Structures = Evolution Programs, Springer",
     example: "crossover(sbx) |> mutate(uniform, rate=1/n) |> select(nsga2)",
     params: &[RATE],
-    needs: &[],
+    needs: &[Need::Kinds(Kinds::ALL)],
     build: Build::Vary(|_, _| Box::new(Uniform)),
 };
 

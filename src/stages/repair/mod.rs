@@ -1,5 +1,7 @@
-//! Ways back inside the bounds. All variants but `project` are one rule for one stray value.
+//! Ways back inside the bounds. All variants but `project` and `capacity` are one rule for one stray value.
 
+mod capacity;
+mod passes;
 mod project;
 #[cfg(test)]
 mod tests;
@@ -13,8 +15,14 @@ use super::{Block, Descriptor, Param, ParentView, Vary};
 use crate::numeric::random::Stream;
 use crate::numeric::simd::vectorised;
 
-pub(super) static VARIANTS: &[&Descriptor] =
-    &[&variants::MIDPOINT, &variants::CLIP, &variants::RANDOM, &variants::REFLECT, &project::PROJECT];
+pub(super) static VARIANTS: &[&Descriptor] = &[
+    &variants::MIDPOINT,
+    &variants::CLIP,
+    &variants::RANDOM,
+    &variants::REFLECT,
+    &project::PROJECT,
+    &capacity::CAPACITY,
+];
 pub(crate) static DEFAULT_REPAIR: &Descriptor = &variants::MIDPOINT;
 
 /// For operators that need no repair, because they keep the bounds themselves.

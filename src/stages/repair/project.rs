@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::passes::Passes;
 
 use crate::formula::Reading;
 use crate::numeric::domain::Space;
 use crate::numeric::polytope::Polytope;
 use crate::numeric::random::Stream;
 use crate::problems::file::{Condition, Formulas};
-use crate::stages::{Block, Build, Descriptor, Family, Memory, Param, ParentView, Stored, Vary};
-use crate::text::error::Result;
+use crate::stages::{Block, Build, Descriptor, Family, Memory, Need, Param, ParentView, Vary};
 
 pub(super) static PROJECT: Descriptor = Descriptor {
     family: Family::Repair,
@@ -19,7 +19,7 @@ pub(super) static PROJECT: Descriptor = Descriptor {
     source: "Chootinan and Chen (2006), Computers & Operations Research 33(8)",
     example: "de(rand1, CR=0.9) |> repair(project) |> select(nsga2)",
     params: &[STEPS],
-    needs: &[],
+    needs: &[Need::WholeChild],
     build: Build::Vary(|_, dimensions| {
         Box::new(Project { formulas: dimensions.formulas.clone(), passes: Passes::default() })
     }),
@@ -45,9 +45,6 @@ struct Project {
 }
 
 #[derive(Default)]
-struct Passes(AtomicU64);
-
-#[derive(Default)]
 pub(in crate::stages) struct Projector {
     /// The child in the user's variables.
     point: Vec<f64>,
@@ -69,25 +66,15 @@ impl Vary for Project {
         let passes = WORK.with_borrow_mut(|work| {
             block.children().map(|(_, child)| work.project(child, formulas, view.space, steps).0).sum()
         });
-        self.passes.0.fetch_add(passes, Ordering::Relaxed);
+        self.passes.add(passes);
     }
 
     fn constraint_passes(&self) -> u64 {
-        self.passes.0.load(Ordering::Relaxed)
+        self.passes.count()
     }
 
     fn memory(&mut self) -> Option<&mut dyn Memory> {
         Some(&mut self.passes)
-    }
-}
-
-impl Memory for Passes {
-    fn save(&self) -> Stored {
-        self.0.load(Ordering::Relaxed).save()
-    }
-
-    fn restore(&mut self, saved: &Stored) -> Result<()> {
-        self.0.get_mut().restore(saved)
     }
 }
 

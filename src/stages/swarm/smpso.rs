@@ -117,6 +117,7 @@ mod tests {
         let mut swarm = bench.prepared(&SMPSO, &args);
         let row = |values: &[f64]| Matrix::from_rows(values.len(), [values]);
         swarm.learn(&mut Outcome {
+            objectives: &bench.pool.f,
             args: &args,
             now: bench.now,
             ends_generation: true,

@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::bench::{Bench, Brood, stream};
+use crate::numeric::domain::{Shape, Space};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::{Key, Stream};
 use crate::stages::{Args, Build, Catalogue, Clusters, Descriptor, Family, Members, Outcome, Vary, Verdict};
@@ -35,6 +36,34 @@ impl Rig {
         let descriptor = Catalogue::default().find(Family::named(words[0]).unwrap(), words[1]).unwrap();
         let bench = Bench::new(population.rows());
         Self { args: bench.args(descriptor, &words[2..].join(" ")), bench, descriptor, rng: stream() }
+    }
+
+    /// The members are given in the user's variables.
+    pub(crate) fn of(stage: &str, shape: &Shape, members: &[impl AsRef<[f64]>]) -> Self {
+        let space = Space::new(shape);
+        let mut population = Matrix::zeros(members.len(), space.sides());
+        members.iter().zip(population.rows_mut()).for_each(|(x, unit)| space.encode(x.as_ref(), unit));
+        let mut rig = Self::new(stage, population);
+        (rig.dimensions.space, rig.space) = (Some(Space::new(shape).into()), space);
+        rig
+    }
+
+    /// The children in the user's variables.
+    pub(crate) fn designs(&self, brood: &Brood) -> Vec<Vec<f64>> {
+        let mut points = Matrix::new(self.space.variables());
+        self.space.decode_all(&brood.x, &mut points);
+        points.rows().map(<[f64]>::to_vec).collect()
+    }
+
+    /// What a new stage makes of copies of the members, taken in turn.
+    pub(crate) fn mutants(&mut self, count: usize) -> Brood {
+        let copies = Matrix::from_rows(self.population.cols(), self.population.rows().cycle().take(count));
+        let stage = self.stage();
+        self.change(&*stage, copies)
+    }
+
+    pub(crate) fn change(&mut self, stage: &dyn Vary, children: Matrix) -> Brood {
+        self.bench.vary(stage, &self.args, children, &mut self.rng)
     }
 
     /// Makes a cluster of the members from each of `edges` up to the next.
@@ -84,6 +113,7 @@ impl Rig {
             now: self.bench.now,
             ends_generation: true,
             population: &self.bench.population,
+            objectives: &self.bench.pool.f,
             children: &Members { x: brood.x.clone(), ..Members::default() },
             origins: &brood.origins,
             verdict: &verdict,
@@ -93,6 +123,10 @@ impl Rig {
             branches: 0,
         });
     }
+}
+
+pub(crate) fn bits(count: usize) -> Shape {
+    (0..count).fold(Shape::new(), |shape, bit| shape.boolean(format!("x{bit}")))
 }
 
 /// Uniform points of the unit cube, each then changed by `shape`.

@@ -44,7 +44,8 @@ impl Design {
         let plans = alone.check(note)?.plans;
         let mut seen = HashSet::from([plans.iter().map(Plan::pipeline).collect::<Vec<_>>()]);
         let (base, mut recipes) = (original.settled()?.0, Vec::new());
-        for Variant { name, pipeline, is_tentative } in variants(&original.resolve()?, &plans[0], &selectors)
+        for Variant { name, pipeline, is_tentative } in
+            variants(&original.resolve_for(&plans)?, &plans[0], &selectors)
         {
             let pipeline = Span::new(&name, pipeline.line(Detail::Given));
             let check =
@@ -117,6 +118,7 @@ fn variants(pipeline: &Pipeline, plan: &Plan, selectors: &[&'static Descriptor])
                     add(format!("{key}={}", selector.name), vec![swapped], false);
                 }
             }
+            Family::Kinds => {}
             _ => add(format!("without {title}"), Vec::new(), true),
         }
         for (term, lesser) in sums::less_each_term(node) {

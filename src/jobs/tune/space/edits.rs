@@ -4,7 +4,7 @@ use super::interval::Interval;
 use super::{changed, cost, one_of, parts};
 use crate::numeric::random::Stream;
 use crate::pipeline::{Argument, Formula, Node, Pipeline, SCHEDULES, Signals, Value};
-use crate::stages::{Catalogue, Dimensions, Family, Kind, control};
+use crate::stages::{Catalogue, Descriptor, Dimensions, Family, Kind, Kinds, control};
 use crate::text::source::Span;
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,8 @@ pub(super) struct Editor<'a> {
     pub(super) catalogue: &'a Catalogue,
     pub(super) dimensions: &'a Dimensions,
     pub(super) is_constrained: bool,
+    /// Of the variables of all the problems.
+    pub(super) kinds: Kinds,
     /// A typical step of a parameter, as a part of its usual range.
     pub(super) width: f64,
     pub(super) rng: &'a mut Stream,
@@ -127,15 +129,25 @@ impl Editor<'_> {
     }
 
     fn maker(&mut self) -> Option<Node> {
-        let makers: Vec<Family> =
-            self.catalogue.all().map(|it| it.family).filter(|it| it.is_maker()).collect();
+        let makers: Vec<Family> = self
+            .catalogue
+            .all()
+            .filter(|it| self.suits(it))
+            .map(|it| it.family)
+            .filter(|it| it.is_maker())
+            .collect();
         let family = *one_of(&makers, self.rng)?;
         self.stage(family)
     }
 
+    fn suits(&self, descriptor: &Descriptor) -> bool {
+        descriptor.kinds().meets(self.kinds)
+    }
+
     /// Any variant, with its first parameters drawn afresh or left at their defaults.
     fn stage(&mut self, family: Family) -> Option<Node> {
-        let variants: Vec<_> = self.catalogue.variants(family).filter(|it| !it.needs_formula()).collect();
+        let variants: Vec<_> =
+            self.catalogue.variants(family).filter(|it| !it.needs_formula() && self.suits(it)).collect();
         let mut node = Node::new(one_of(&variants, self.rng)?, somewhere());
         for argument in node.arguments.iter_mut().take(node.descriptor.params.len().min(2)) {
             if let Some(interval) =

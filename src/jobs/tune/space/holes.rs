@@ -68,7 +68,9 @@ impl Holes {
         template.alter(&mut open_each_weight);
         let (mut slots, mut mistakes) = (Vec::<Slot>::new(), Mistakes::default());
         for (key, node) in addresses(&template) {
-            slots.extend((node.variant == Variant::Open).then(|| variant_slot(&key, node, catalogue)));
+            slots.extend(
+                (node.variant == Variant::Open).then(|| variant_slot(&key, node, catalogue, dimensions)),
+            );
             for argument in &node.arguments {
                 let key = format!("{key}.{}", argument.param.name);
                 for slot in value_slots(&key, node, argument, dimensions) {
@@ -172,13 +174,14 @@ fn open_each_weight(node: &mut Node) {
     }
 }
 
-/// The variants that take all the parameters given.
-fn variant_slot(key: &str, node: &Node, catalogue: &Catalogue) -> Slot {
+/// The variants that take all the parameters given, and some of the variables.
+fn variant_slot(key: &str, node: &Node, catalogue: &Catalogue, dimensions: &Dimensions) -> Slot {
     let given = |node: &Node| node.arguments.iter().filter(|argument| argument.span.is_some()).count();
     let fits = |descriptor: &&'static Descriptor| {
         let mut other = node.clone();
         other.swap(descriptor);
-        let is_open_to = !descriptor.needs_formula() || std::ptr::eq(*descriptor, node.descriptor);
+        let is_open_to = !descriptor.needs_formula() && descriptor.kinds().meets(dimensions.kinds())
+            || std::ptr::eq(*descriptor, node.descriptor);
         is_open_to && given(&other) == given(node)
     };
     let options = catalogue.variants(node.family()).filter(fits).map(Choice::Variant).collect();

@@ -33,7 +33,7 @@ impl Space {
         testbed: &Testbed,
         any: &Candidate,
     ) -> Result<(Self, Candidate)> {
-        let pipeline = recipe.resolve()?;
+        let pipeline = recipe.resolve_for(any.plans.iter().map(|(plan, _)| plan))?;
         let settings: Vec<_> = any.plans.iter().map(|(plan, _)| plan.dimensions.clone()).collect();
         if let Some(holes) = Holes::find(&pipeline, &recipe.catalogue, &settings[0])? {
             let start = holes.start(testbed)?;

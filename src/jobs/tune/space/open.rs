@@ -54,7 +54,9 @@ impl Open {
     /// The built-in recipes, each ending as `start` does.
     pub(super) fn known(&self, testbed: &Testbed, start: &Candidate) -> Vec<Candidate> {
         let adapted = |&(name, _): &(&str, _)| {
-            let pipeline = self.folded(Recipe::built_in(name).ok()?.resolve().ok()?);
+            let pipeline = self.folded(
+                Recipe::built_in(name).ok()?.resolve_for(start.plans.iter().map(|(plan, _)| plan)).ok()?,
+            );
             self.admit(testbed, cost::hastened(with_ending(pipeline, start), &self.settings[0]))
         };
         BUILT_IN.iter().filter(|_| self.has_structure).filter_map(adapted).collect()
@@ -112,7 +114,15 @@ impl Open {
 
     fn editor<'a>(&'a self, width: f64, rng: &'a mut Stream) -> Editor<'a> {
         let is_constrained = self.settings.iter().any(|dimensions| dimensions.constraints > 0);
-        Editor { catalogue: &self.catalogue, dimensions: &self.settings[0], is_constrained, width, rng }
+        let kinds = self.settings.iter().map(Dimensions::kinds).collect();
+        Editor {
+            catalogue: &self.catalogue,
+            dimensions: &self.settings[0],
+            is_constrained,
+            kinds,
+            width,
+            rng,
+        }
     }
 }
 

@@ -10,12 +10,18 @@ mod values;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Entry, catalogue, load};
+use super::{Entry, discrete, load};
 use crate::numeric::matrix::Matrix;
 use crate::problems::{Batch, Problem};
 use crate::text::source::Span;
 
-fn problem(spec: &str) -> Box<dyn Problem> {
+/// The problems whose variables fill a box. The others have tests of their own.
+fn catalogue() -> Vec<Entry> {
+    let is_box = |entry: &Entry| discrete::PROBLEMS.iter().all(|it| it.name != entry.name);
+    super::catalogue().into_iter().filter(is_box).collect()
+}
+
+pub(super) fn problem(spec: &str) -> Box<dyn Problem> {
     load(&Span::new("--problem", spec)).unwrap().problem
 }
 
@@ -24,7 +30,7 @@ fn seeded() -> Xoshiro256PlusPlus {
 }
 
 /// One point's objectives and constraints.
-fn evaluate(problem: &dyn Problem, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
+pub(super) fn evaluate(problem: &dyn Problem, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let shape = problem.shape();
     assert_eq!(x.len(), shape.variables.len());
     let (mut f, mut g) = (vec![f64::NAN; shape.objectives.len()], vec![f64::NAN; shape.constraints.len()]);

@@ -1,4 +1,4 @@
-use super::*;
+use crate::problems::builtin::catalogue;
 
 const MARKER: &str = "<!-- Generated from here on: UPDATE_DOCS=1 cargo test --lib problems::builtin -->\n";
 

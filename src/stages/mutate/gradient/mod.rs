@@ -13,7 +13,8 @@ use terrain::{Terrain, Work};
 use crate::numeric::random::Stream;
 use crate::problems::file::Formulas;
 use crate::stages::{
-    Block, Build, Descriptor, Family, Memory, Origin, Outcome, Param, ParentView, Vary, stored_fields,
+    Block, Build, Descriptor, Family, Kinds, Memory, Need, Origin, Outcome, Param, ParentView, Vary,
+    stored_fields,
 };
 
 pub(super) static GRADIENT: Descriptor = Descriptor {
@@ -23,7 +24,7 @@ pub(super) static GRADIENT: Descriptor = Descriptor {
     source: "Powell (1978), Numerical Analysis, Lecture Notes in Mathematics 630; Fliege and Svaiter (2000), Mathematical Methods of Operations Research 51",
     example: "de(rand1) |> mutate(gradient, rate=0.1) |> select(nsga2)",
     params: &[RATE, ENDS, STEPS, PRECISION],
-    needs: &[],
+    needs: &[Need::WholeChild, Need::Kinds(Kinds::ALL)],
     build: Build::Vary(|_, dimensions| {
         let is_usable =
             |it: &Arc<Formulas>| it.differentiable() > 0 && dimensions.variables <= MOST_VARIABLES;
