@@ -172,3 +172,55 @@ fn a_study_and_a_tuning_notice_edits_too_and_overlook_comments() {
     sandbox.ok("resume moved/t");
     assert_eq!(sandbox.read("moved/t/tuning.json"), best);
 }
+
+/// The simulator answers five points, and then waits for the file `go`.
+#[test]
+fn a_live_run_can_be_read_in_its_first_generation_and_ends_as_if_unwatched() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.mop", SIMULATED);
+    let hold = "    n += 1\n    while n > 5 and not os.path.exists('go'): time.sleep(0.01)\n";
+    let slow_start = "import os\nn = 0\ntime.sleep(0 if os.path.exists('go') else 1.1)\nfor";
+    sandbox.write("sim.py", SIMULATOR.replace("for", slow_start).replace("    time.sleep(0.004)\n", hold));
+    let run = "run nsga2 --problem p.mop --population 12 --generations 2 --threads 1";
+    let mut child =
+        sandbox.command(&format!("{run} --out live")).stdout(std::process::Stdio::null()).spawn().unwrap();
+    while !sandbox.path("live/run.json").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let seen =
+        ["pick live", "score live --metric hv --point 9,-9", "report live"].map(|line| sandbox.run(line));
+    sandbox.write("go", "");
+    assert!(child.wait().unwrap().success());
+    assert!(seen.iter().all(|output| output.code == Some(0)), "{seen:?}");
+    assert!(seen[..2].iter().all(|output| output.stderr.contains("is not finished")));
+    assert!(sandbox.read("live/report.html").contains("The run is not finished"));
+    let logged = table(&sandbox.read("live/evaluations.csv")).1;
+    assert!(logged[..5].iter().any(|row| row.starts_with(&table(&seen[0].stdout).1[0])));
+    sandbox.ok(&format!("{run} --out alone"));
+    assert!(results(&sandbox, "live") == results(&sandbox, "alone"));
+}
+
+#[test]
+fn a_stalled_run_ends_at_the_true_front_and_goes_on_with_a_budget() {
+    let sandbox = Sandbox::new();
+    let run = "run nsga2 --problem zdt1(n=8) --population 40";
+    assert!(
+        sandbox
+            .run(&format!("{run} --generations 5000 --stall 2000 --out it"))
+            .stderr
+            .contains("stopped improving")
+    );
+    let record = sandbox.json("it/run.json");
+    let generations = record["generations"].as_u64().unwrap();
+    assert!(record["finished"] == true && (60..600).contains(&generations), "{record}");
+    let front = table(&sandbox.read("it/front.csv")).1;
+    let gap = front.iter().map(|row| row[9] - (1.0 - row[8].sqrt())).sum::<f64>() / front.len() as f64;
+    // A settled NSGA-II wanders between 0.001 and 0.007, and is at 0.07 after 30 generations.
+    assert!(gap < 0.01, "{gap}");
+    sandbox.ok("resume it");
+    assert_eq!(sandbox.json("it/run.json")["generations"], generations);
+    sandbox.ok(&format!("resume it --generations {}", generations + 5));
+    sandbox.ok(&format!("{run} --generations {} --out whole", generations + 5));
+    assert!(results(&sandbox, "it") == results(&sandbox, "whole"));
+}

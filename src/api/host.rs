@@ -53,6 +53,8 @@ pub enum Event<'a> {
     Began(&'a Path),
     /// A single run has ended a generation.
     Generation(Progress<'a>),
+    /// Within a generation, results of a costly problem have arrived.
+    Results(Progress<'a>),
     /// A study or a tuning has come further.
     Runs {
         /// With a part for each run that is under way.
@@ -181,7 +183,7 @@ impl Host {
 
     /// Writes `report.html` and its figures in `folder`, and gives the page's path.
     pub fn report(&self, folder: impl AsRef<Path>) -> Result<PathBuf> {
-        let (path, folder) = (folder.as_ref(), Folder::open(folder.as_ref())?);
+        let (path, folder) = (folder.as_ref(), Folder::visit(folder.as_ref())?);
         folder.write_report(&match Kind::of(path)? {
             Kind::Run => run::StoredResults::read(path)?.report(&self.problems)?.render(),
             Kind::Study => study::report(path, &self.context())?,
@@ -224,6 +226,7 @@ impl Host {
             observer(match notice {
                 Notice::Began(folder) => Event::Began(folder),
                 Notice::Generation(engine, shape) => Event::Generation(Progress { engine, shape }),
+                Notice::Results(engine, shape) => Event::Results(Progress { engine, shape }),
                 Notice::Runs { done, total } => Event::Runs { done, total },
                 Notice::Note(text) => Event::Note(text),
                 Notice::Warning(text) => Event::Warning(text),

@@ -28,6 +28,7 @@ pub struct RunJob {
     reference: Option<PathBuf>,
     point: Option<Vec<f64>>,
     workers: Option<usize>,
+    stall: Option<u64>,
     reuse: Vec<PathBuf>,
 }
 
@@ -41,6 +42,7 @@ impl RunJob {
             reference: None,
             point: None,
             workers: None,
+            stall: None,
             reuse: Vec::new(),
         }
     }
@@ -72,6 +74,11 @@ impl RunJob {
         Self { workers: Some(workers), ..self }
     }
 
+    /// Ends the run before its budget once the front has not improved in so many evaluations.
+    pub fn stall(self, evaluations: u64) -> Self {
+        Self { stall: Some(evaluations), ..self }
+    }
+
     /// Adds the evaluations of a run's folder, or of a table. They are neither paid for nor counted.
     pub fn reuse(mut self, path: impl Into<PathBuf>) -> Self {
         self.reuse.push(path.into());
@@ -84,6 +91,10 @@ impl RunJob {
         if let Some(workers) = self.workers.filter(|workers| !(1..=THREADS).contains(workers)) {
             return Err(Error::new(format!("`workers` must be from 1 to {THREADS}, found {workers}")));
         }
+        if self.stall == Some(0) {
+            return Err(Error::new("`stall` must be at least 1 evaluation"));
+        }
+        plan.stall = self.stall;
         let is_refused = |point: &&[f64]| {
             plan.problem.problem.is_costly()
                 && plan.problem.problem.known_violation(point).partial_cmp(&0.0).is_none_or(Ordering::is_gt)

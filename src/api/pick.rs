@@ -93,7 +93,7 @@ impl Host {
         let context = self.context();
         let problem = context.problem(job.problem.as_deref())?;
         let mut reader = Reader::new(&job.objectives, &[], &job.maximised);
-        let designs = Designs::read(&open_front(&job.front, problem.as_ref())?, &mut reader);
+        let designs = Designs::read(&open_front(&job.front, problem.as_ref(), &context)?, &mut reader);
         reader.warnings.iter().for_each(|warning| context.warn(warning));
         let mut designs = designs?;
         job.limits.iter().try_for_each(|limit| designs.narrow(&Span::new("--where", limit)))?;

@@ -89,7 +89,7 @@ impl Results {
     }
 }
 
-/// A run between two generations, as an observer sees it.
+/// A run that is going on, as an observer sees it.
 pub struct Progress<'a> {
     pub(super) engine: &'a mut Engine,
     pub(super) shape: &'a Shape,
@@ -109,6 +109,22 @@ impl Progress<'_> {
     /// The part of the budget that is spent, from 0 to 1.
     pub fn spent(&self) -> f64 {
         self.engine.spent()
+    }
+
+    /// The seconds that the run has taken so far, those before a resume included.
+    pub fn seconds(&self) -> f64 {
+        self.engine.seconds()
+    }
+
+    /// How far the front advanced in about the last sixth of the run, as a part of its size. It needs no
+    /// reference point, and is `None` at first and while nothing is feasible.
+    pub fn gain(&mut self) -> Option<f64> {
+        self.engine.gain().map(|gain| gain.share)
+    }
+
+    /// How many feasible, non-dominated points the run holds.
+    pub(crate) fn front_size(&mut self) -> usize {
+        self.engine.front_size()
     }
 
     /// What the run would give if it ended now. It is worked out on each call.

@@ -116,7 +116,7 @@ impl ScoreJob {
 
     fn ranked(&self, context: &Context) -> Result<String> {
         let (problem, mut reader) = (context.problem(self.problem.as_deref())?, self.reader());
-        let sets = self.each_set(problem.as_ref(), |source| {
+        let sets = self.each_set(problem.as_ref(), context, |source| {
             let (ranks, objectives) = fronts::ranks(source, &mut reader)?;
             // Nothing else would show that a file's variables were taken for objectives.
             context.note(&printable(&format!("ranked `{}` by {objectives}", source.path.display()), 1000));
@@ -141,7 +141,8 @@ impl ScoreJob {
 
     fn scored(&self, context: &Context) -> Result<String> {
         let problem = context.problem(self.problem.as_deref())?;
-        let open = |path| open_front(&Scoring::reference_file(path), problem.as_ref()).map(|it| (it, path));
+        let open =
+            |path| open_front(&Scoring::reference_file(path), problem.as_ref(), context).map(|it| (it, path));
         let mut judge = Judge {
             reader: self.reader(),
             metrics: Metric::parse_all(&self.metrics)?,
@@ -150,7 +151,7 @@ impl ScoreJob {
             normalise: self.normalise,
             loaded: None,
         };
-        let sets = self.each_set(problem.as_ref(), |source| judge.score(source));
+        let sets = self.each_set(problem.as_ref(), context, |source| judge.score(source));
         judge.reader.warnings.iter().for_each(|warning| context.warn(warning));
         let sets = sets?;
         let doubts = sets.iter().filter_map(|(file, set, scored)| {
@@ -173,11 +174,12 @@ impl ScoreJob {
     fn each_set<T>(
         &self,
         problem: Option<&NamedProblem>,
+        context: &Context,
         mut work: impl FnMut(&Source) -> Result<Vec<T>>,
     ) -> Result<Vec<Labelled<T>>> {
         let mut all = Vec::new();
         for path in &self.fronts {
-            let results = work(&open_front(path, problem)?)?;
+            let results = work(&open_front(path, problem, context)?)?;
             all.extend(results.into_iter().zip(1..).map(|(it, set)| (path.display().to_string(), set, it)));
         }
         Ok(all)

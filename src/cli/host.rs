@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::sync::{LazyLock, OnceLock};
 
 use super::output::{note, print, warn};
-use super::progress::Progress;
+use super::progress::{Progress, Status};
 use crate::api::{Event, Host, Outcome};
 use crate::problems::Cancel;
 use crate::text::error::Result;
@@ -23,16 +23,31 @@ pub(super) fn host() -> Host {
     let progress = Progress::new();
     let observer = move |event: Event| match event {
         Event::Began(_) => catch_interrupts(),
-        Event::Generation(run) => progress.update(|| {
-            (run.spent(), format!("generation {}, {} evaluations", run.generation(), run.evaluations()))
+        Event::Generation(mut run) => progress.update(|| run_status(&mut run, None)),
+        Event::Results(mut run) => progress.update(|| {
+            // The population has not seen these results yet.
+            let results = run.results();
+            run_status(&mut run, Some(if results.is_feasible() { results.points().len() } else { 0 }))
         }),
-        Event::Runs { done, total } => {
-            progress.update(|| (done / total as f64, format!("{} of {total} runs", done as usize)));
-        }
+        Event::Runs { done, total } => progress.update(|| Status {
+            done: done / total as f64,
+            seconds: None,
+            words: format!("{} of {total} runs", done as usize),
+        }),
         Event::Note(text) => progress.aside(|| note(text)),
         Event::Warning(text) => progress.aside(|| warn(text)),
     };
     Host::new().cancelled_by(&INTERRUPT).command(&command_line()).observer(observer)
+}
+
+fn run_status(run: &mut crate::api::Progress, points: Option<usize>) -> Status {
+    let front = match points.unwrap_or_else(|| run.front_size()) {
+        0 => "nothing feasible".to_owned(),
+        points => format!("front of {points}"),
+    };
+    let gain = run.gain().map(|gain| format!(", gaining {:.1}%", 100.0 * gain)).unwrap_or_default();
+    let words = format!("{} evaluated, {front}{gain}", run.evaluations());
+    Status { done: run.spent(), seconds: Some(run.seconds()), words }
 }
 
 /// Prints the summary or, with `json`, the record.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::host::show;
-use super::options::{RecipeOptions, ReferenceOptions, ThreadOptions};
+use super::options::{RecipeOptions, ReferenceOptions, ThreadOptions, whole};
 use crate::api::RunJob;
 use crate::limits::THREADS;
 use crate::recipe::Plan;
@@ -34,6 +34,9 @@ pub(super) struct RunFlags {
     /// Takes evaluated points from a run's folder or a table, without paying for them or counting them; repeats
     #[arg(long, value_name = "PATH")]
     reuse: Vec<PathBuf>,
+    /// Ends the run early once its front has not improved in E evaluations
+    #[arg(long, value_name = "E", value_parser = whole)]
+    stall: Option<u64>,
     /// The folder to save in, which must hold no results [default: a new one under runs/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -52,6 +55,7 @@ impl RunFlags {
         let ReferenceOptions { reference, point } = &self.reference;
         let job = self.out.iter().fold(RunJob::new(self.recipe.recipe()?), RunJob::out);
         let job = self.workers.map(usize::from).into_iter().fold(job, RunJob::workers);
+        let job = self.stall.into_iter().fold(job, RunJob::stall);
         let job = self.reuse.iter().fold(job, RunJob::reuse);
         let job = self.track.iter().map(String::as_str).fold(job, RunJob::track);
         Ok(point.as_deref().into_iter().fold(reference.iter().fold(job, RunJob::reference), RunJob::point))

@@ -66,9 +66,13 @@ impl Budget {
         is_reached || self.seconds.is_some_and(|most| clock.seconds() >= most)
     }
 
-    pub(super) fn spent(&self, generation: u64, evaluations: u64, clock: &Clock) -> f64 {
+    /// The initial population takes as long as a generation, and both are counted by their evaluations.
+    pub(super) fn spent(&self, generation: u64, evaluations: u64, population: usize, clock: &Clock) -> f64 {
         let counted = match self.limit {
-            Some(Limit::Generations(most)) => generation as f64 / most.max(1) as f64,
+            Some(Limit::Generations(most)) => {
+                let rounds = evaluations as f64 / population as f64;
+                rounds.clamp(generation as f64, generation as f64 + 1.0) / (most as f64 + 1.0)
+            }
             Some(Limit::Evaluations(most)) => evaluations as f64 / most as f64,
             None => 0.0,
         };
@@ -90,7 +94,7 @@ impl Budget {
             Some(Limit::Evaluations(most)) => {
                 (evaluations.saturating_sub(population), most.saturating_sub(2 * population))
             }
-            None => return self.spent(generation, evaluations, clock),
+            None => return self.spent(generation, evaluations, population as usize, clock),
         };
         (passed as f64 / whole.max(1) as f64).min(1.0)
     }

@@ -93,7 +93,17 @@ impl Engine {
             let feasible = (0..source.len() as u32).filter(|&row| source.violation[row as usize] == 0.0);
             let rows = self.leaders.of(&source.f, &source.violation, feasible);
             trail.sample(self.now.generation, self.evaluations, &source.f, rows);
+            self.longest_stall.inspect(|_| trail.mark_improvement());
         }
+    }
+
+    /// Ends the search once the front has not improved in so many evaluations.
+    pub(crate) fn until_stall(self, longest_stall: Option<u64>) -> Self {
+        Self { longest_stall, ..self }
+    }
+
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.longest_stall.zip(self.trail.as_ref()).is_some_and(|(longest, trail)| trail.stall() >= longest)
     }
 
     /// How many feasible members of the population, or of the archive, nothing there dominates.

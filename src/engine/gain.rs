@@ -17,6 +17,8 @@ const CAUTION: f64 = 2.0;
 /// An objective's size is at least this part of the way that its best value has come, so that
 /// convergence to a point does not look like progress for ever.
 const LEAST_SIZE: f64 = 1e-4;
+/// A front that has advanced by less than this part of its size has not improved.
+const LEAST_GAIN: f64 = 1e-3;
 
 /// How far the front has advanced lately.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +30,7 @@ pub(crate) struct Gain {
     pub(crate) evaluations: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Sample {
     generation: u64,
     evaluations: u64,
@@ -45,9 +47,11 @@ pub(super) struct Trail {
     /// Each objective's best value in the first sample that had any.
     origin: Vec<f64>,
     known: Option<Gain>,
+    /// The sample at which the front last improved, if the run is to stop at a stall.
+    mark: Option<Sample>,
 }
 
-stored_fields!(Trail { "samples" => samples, "origin" => origin });
+stored_fields!(Trail { "samples" => samples, "origin" => origin, "mark" => mark });
 
 impl Trail {
     pub(super) fn is_due(&self, generation: u64) -> bool {
@@ -69,6 +73,24 @@ impl Trail {
         }
         self.samples.push(Sample { generation, evaluations, points });
         self.known = None;
+    }
+
+    /// Call it after each sample. Small gains add up, since each is measured from the last mark.
+    pub(super) fn mark_improvement(&mut self) {
+        let Some(new) = self.samples.last() else { return };
+        let is_no_better = |mark: &Sample| {
+            !mark.points.is_empty()
+                && (new.points.is_empty() || advance(&mark.points, &new.points, &self.origin) < LEAST_GAIN)
+        };
+        if !self.mark.as_ref().is_some_and(is_no_better) {
+            self.mark = Some(new.clone());
+        }
+    }
+
+    /// The evaluations from the last improvement to the last sample; none while nothing is feasible.
+    pub(super) fn stall(&self) -> u64 {
+        let ends = self.mark.as_ref().zip(self.samples.last());
+        ends.map_or(0, |(mark, last)| last.evaluations.saturating_sub(mark.evaluations))
     }
 
     /// `None` before there are two samples, and while nothing is feasible.
@@ -138,6 +160,20 @@ mod tests {
         let mut rng = Key::new(1).stream();
         let mut draw = || line((0..100).map(|_| rng.unit()), 0.0);
         assert!((0..50).all(|_| advance(&draw(), &draw(), &[9.0, 9e6]) < 0.002));
+    }
+
+    #[test]
+    fn a_stall_counts_from_the_last_time_that_small_gains_added_up() {
+        let mut trail = Trail::default();
+        let mut stall_after = |step: u64, value: Option<f64>| {
+            let rows: Vec<u32> = value.iter().map(|_| 0).collect();
+            trail.sample(step, 10 * step, &Matrix::from_values(1, value.into_iter().collect()), &rows);
+            trail.mark_improvement();
+            trail.stall()
+        };
+        let values = [None, None, Some(1000.0), Some(999.6), Some(999.2), Some(998.8), Some(998.8)];
+        let stalls: Vec<u64> = (0..).zip(values).map(|(step, value)| stall_after(step, value)).collect();
+        assert_eq!(stalls, [0, 0, 0, 10, 20, 0, 10]);
     }
 
     #[test]

@@ -89,6 +89,7 @@ pub(crate) struct Engine {
     /// Unknown if the run began before they were counted.
     feasible: Option<u64>,
     trail: Option<Trail>,
+    longest_stall: Option<u64>,
     populations: Vec<Population>,
     common: Common,
     /// The round whose points await their values.
@@ -132,6 +133,7 @@ impl Engine {
             failed: 0,
             feasible: Some(0),
             trail: None,
+            longest_stall: None,
             awaited: None,
             joint: Joint::new(job.dimensions.nobody()),
             points: Matrix::new(job.shape.variables.len()),
@@ -335,6 +337,7 @@ impl Engine {
         let has_begun = self.generation() > 0 || self.founders() > 0;
         self.is_between_generations()
             && (self.is_used_up()
+                || self.has_stalled()
                 || has_begun && self.budget.is_spent(self.generation(), self.evaluations, &self.clock))
     }
 

@@ -37,6 +37,8 @@ pub(crate) enum Notice<'a> {
     Began(&'a Path),
     /// A single run has ended a generation.
     Generation(&'a mut Engine, &'a Shape),
+    /// Some results of a single run have arrived.
+    Results(&'a mut Engine, &'a Shape),
     Runs {
         done: f64,
         total: usize,

@@ -34,6 +34,8 @@ pub struct Plan {
     pub(crate) threads: Option<usize>,
     /// How many evaluations to keep in flight, in place of whole rounds.
     pub(crate) in_flight: Option<usize>,
+    /// The evaluations without improvement that end a run.
+    pub(crate) stall: Option<u64>,
     /// Rows of variables, objectives, constraints and raw outputs that were paid for earlier.
     pub(crate) reused: Option<Arc<Matrix>>,
     /// For a folder that was begun when a costly problem was sent every point.
@@ -117,6 +119,7 @@ impl Recipe {
             start,
             threads: None,
             in_flight: None,
+            stall: None,
             reused: None,
             sends_all: false,
         };
@@ -178,7 +181,7 @@ impl Plan {
         let problem = &self.problem.problem;
         let guarded = (problem.is_costly() && !self.sends_all).then(|| problem.clone());
         let terms = Terms { guarded, is_noisy: problem.is_noisy(), reused: self.reused.clone() };
-        Engine::new(self.job(seed)).on_terms(terms)
+        Engine::new(self.job(seed)).on_terms(terms).until_stall(self.stall)
     }
 
     fn job(&self, seed: u64) -> Job<'_> {

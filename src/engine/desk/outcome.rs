@@ -29,10 +29,14 @@ impl Engine {
     pub(crate) fn spent(&self) -> f64 {
         let desk = &self.desk;
         match (&desk.confirmation, desk.whole_budget) {
+            _ if self.is_finished() => 1.0,
             (Some(confirmation), _) => confirmation.spent(self.evaluations),
-            (_, whole) => {
-                whole.unwrap_or(self.budget).spent(self.generation(), self.evaluations, &self.clock)
-            }
+            (_, whole) => whole.unwrap_or(self.budget).spent(
+                self.generation(),
+                self.evaluations,
+                self.members(),
+                &self.clock,
+            ),
         }
     }
 

@@ -28,6 +28,7 @@ pub(super) use runner::{Ended, Runner};
 pub(super) use saved::SavedRun;
 
 use super::context::{Context, Done, Notice};
+use super::drive::Moment;
 use super::log;
 use super::store::Folder;
 use crate::analysis::{FRONT_FILE, Scoring};
@@ -88,10 +89,11 @@ fn carry_on(saved: &SavedRun, folder: &Folder, context: &Context, has_results: &
     (context.observer)(Notice::Began(folder.path()));
     summary::say_if_threads_wait(&runner);
     let ended = runner.run(|engine, moment| {
-        moment.generation(|| {
-            (context.observer)(Notice::Generation(engine, saved.plan.problem.shape()));
-            ControlFlow::Continue(())
-        })
+        (context.observer)(match moment {
+            Moment::Generation => Notice::Generation(engine, saved.plan.problem.shape()),
+            Moment::Results => Notice::Results(engine, saved.plan.problem.shape()),
+        });
+        ControlFlow::Continue(())
     });
     *has_results = runner.has_results();
     if ended.is_err() && *has_results {

@@ -7,6 +7,7 @@ use super::saved::RunSettings;
 use super::{FRONT_FILE, RECIPE_FILE, RECORD_FILE};
 use crate::analysis::Scoring;
 use crate::analysis::fronts::{RunFront, Source};
+use crate::jobs::context::Context;
 use crate::jobs::store::Manifest;
 use crate::limits::TABLE_BYTES;
 use crate::numeric::domain::Shape;
@@ -33,7 +34,10 @@ impl StoredResults {
         let Manifest { settings, command, .. } = RunSettings::read(folder)?;
         let path = folder.join(RECORD_FILE);
         if !path.exists() {
-            let help = format!("`moeadsl resume {}` finishes it", shell_word(&folder.to_string_lossy()));
+            let help = format!(
+                "wait for its first evaluations, or finish it with `moeadsl resume {}`",
+                shell_word(&folder.to_string_lossy())
+            );
             return Err(
                 Error::new(format!("the run in `{}` has no results yet", folder.display())).help(help)
             );
@@ -73,8 +77,18 @@ impl StoredResults {
 }
 
 /// The file of points, or the run, at `path`.
-pub(crate) fn open_front<'a>(path: &Path, problem: Option<&'a NamedProblem>) -> Result<Source<'a>> {
-    let run = StoredResults::around(path)?.map(|run| RunFront {
+pub(crate) fn open_front<'a>(
+    path: &Path,
+    problem: Option<&'a NamedProblem>,
+    context: &Context,
+) -> Result<Source<'a>> {
+    let run = StoredResults::around(path)?;
+    if let Some(StoredResults { folder, record, .. }) = run.as_ref().filter(|run| !run.record.finished) {
+        let (folder, count) = (folder.display(), record.evaluations);
+        context
+            .note(&format!("the run in `{folder}` is not finished: this is its front at evaluation {count}"));
+    }
+    let run = run.map(|run| RunFront {
         path: run.front_path(),
         is_feasible: run.record.feasible,
         word_columns: run.record.word_columns,

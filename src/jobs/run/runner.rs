@@ -39,13 +39,15 @@ pub(in crate::jobs) struct Runner<'a> {
     pub(super) engine: Engine,
 }
 
-/// Writes the history and the checkpoints.
+/// Writes the history, the checkpoints and the results.
 pub(super) struct Keeper<'a> {
     pub(super) saved: &'a SavedRun,
     pub(super) folder: &'a Folder,
     pub(super) scorer: Scorer<'a>,
     history: History,
     next_checkpoint: Instant,
+    /// When the results so far may be written again.
+    next_results: Instant,
     /// How much of the log the checkpoint on disk has taken in.
     log_bytes: u64,
 }
@@ -73,6 +75,7 @@ impl<'a> Runner<'a> {
             scorer: saved.scoring.scorer(&plan.problem)?.with_effort(Effort::Quick),
             history: History::open(&path.join(HISTORY_FILE), history_bytes, &engine, &saved.scoring.track)?,
             next_checkpoint: Instant::now() + CHECKPOINT_PERIOD,
+            next_results: Instant::now() + CHECKPOINT_PERIOD,
             log_bytes,
             saved,
             folder,
@@ -95,6 +98,7 @@ impl<'a> Runner<'a> {
             if moment == Moment::Generation {
                 keeper.end_generation(engine, log)?;
             }
+            keeper.show_results(engine);
             Ok(watch(engine, moment))
         });
         if let Some((simulator, log)) =
@@ -167,11 +171,7 @@ impl<'a> Runner<'a> {
         keeper.history.flush(durability)?;
         log.iter().try_for_each(Log::sync)?;
 
-        let (Keeper { saved, folder, scorer, .. }, shape) = (&*keeper, problem.shape());
-        let front = engine.front();
-        let record = RunRecord::new(&saved.plan, engine, &front, scorer, &saved.scoring.track)?;
-        write_parts(&folder.path().join(FRONT_FILE), record::front_lines(&front, shape), durability)?;
-        folder.write(RECORD_FILE, record.json(), durability)?;
+        let Ended { record, front } = keeper.write_results(engine, durability)?;
         if record.finished && front.members.is_empty() {
             problem.refuse_all_failed(record.failed, record.evaluations)?;
         }
@@ -199,6 +199,30 @@ impl Keeper<'_> {
             self.save(engine, log, Durability::Synced)?;
         }
         Ok(())
+    }
+
+    /// Writes the results so far, for those who watch the run. A failure to is no reason to stop it.
+    fn show_results(&mut self, engine: &mut Engine) {
+        let start = Instant::now();
+        if start < self.next_results || engine.is_finished() {
+            return;
+        }
+        _ = (self.history.flush(Durability::Cached), self.write_results(engine, Durability::Cached));
+        let pause = start.elapsed() * WORK_PER_CHECKPOINT;
+        self.next_results = match self.saved.is_logged() {
+            // Slow results come in bursts, for whose last the time saved up before must pay.
+            true => self.next_results + pause,
+            false => Instant::now() + pause.max(CHECKPOINT_PERIOD),
+        };
+    }
+
+    fn write_results(&self, engine: &mut Engine, durability: Durability) -> Result<Ended> {
+        let Self { saved, folder, scorer, .. } = self;
+        let (front, shape) = (engine.front(), saved.plan.problem.shape());
+        let record = RunRecord::new(&saved.plan, engine, &front, scorer, &saved.scoring.track)?;
+        write_parts(&folder.path().join(FRONT_FILE), record::front_lines(&front, shape), durability)?;
+        folder.write(RECORD_FILE, record.json(), durability)?;
+        Ok(Ended { record, front })
     }
 
     fn save(&mut self, engine: &mut Engine, log: Option<&Log>, durability: Durability) -> Result<()> {

@@ -50,6 +50,8 @@ pub(super) struct RunSettings {
     external: bool,
     #[serde(default)]
     workers: Option<usize>,
+    #[serde(default)]
+    stall: Option<u64>,
     /// Whether it has `reused.csv`.
     #[serde(default)]
     reuses: bool,
@@ -126,6 +128,7 @@ impl SavedRun {
             point: scoring.point.clone(),
             external: is_external,
             workers: plan.in_flight,
+            stall: plan.stall,
             reuses: plan.reused.is_some(),
         };
         let mut saved = Self {
@@ -207,7 +210,13 @@ impl SavedRun {
             )
         };
         let (in_flight, reused) = (settings.workers, settings.reuses.then(read_reused).transpose()?);
-        let plan = Plan { in_flight, reused, sends_all: manifest.began < FRUGAL_FORMAT, ..plan };
+        let plan = Plan {
+            in_flight,
+            reused,
+            stall: settings.stall,
+            sends_all: manifest.began < FRUGAL_FORMAT,
+            ..plan
+        };
         let saved = Self { plan, scoring, stored, manifest };
         saved.manifest.check_seal(path, &saved.seal())?;
         Ok(saved)
@@ -222,10 +231,11 @@ impl SavedRun {
         self.manifest.write(folder, self.seal(), Durability::Synced)
     }
 
-    /// Gives the run another budget, in its `recipe.ron` too. The budget counts from the run's start.
+    /// Gives the run another budget, in its `recipe.ron` too. The budget counts from the run's start, and no stall cuts it short.
     pub(super) fn extend(&mut self, budget: Budget, folder: &Folder) -> Result<()> {
         let before = self.seal();
         (self.plan.recipe.budget, self.stored.budget) = (budget, budget);
+        (self.plan.stall, self.manifest.settings.stall) = (None, None);
         _ = fs::remove_file(folder.path().join(RECORD_FILE));
         // A kill may leave either recipe.
         self.manifest.write(folder, [before, self.seal()].concat(), Durability::Synced)?;

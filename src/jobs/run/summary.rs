@@ -69,6 +69,8 @@ pub(super) fn say_used_up(engine: &Engine, context: &Context) {
         ));
     } else if engine.is_finished() && engine.is_used_up() {
         context.note(&format!("no design is left to try, {after}"));
+    } else if engine.is_finished() && engine.has_stalled() {
+        context.note(&format!("the front has stopped improving, {after}; `resume` with a budget goes on"));
     }
 }
 

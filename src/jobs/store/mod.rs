@@ -44,7 +44,8 @@ const TELLTALES: [&str; 12] = [
 pub(crate) struct Folder {
     path: PathBuf,
     was_made: bool,
-    _lock: Lock,
+    /// None for a [visit](Self::visit).
+    _lock: Option<Lock>,
 }
 
 /// A process that another thread is just starting has a copy of the file, so closing ours may not free it.
@@ -92,6 +93,11 @@ impl Folder {
         Self::lock(path.to_owned(), false)
     }
 
+    /// Opens a folder that another process may be working in, to write its report and nothing else.
+    pub(crate) fn visit(path: &Path) -> Result<Self> {
+        Kind::of(path).map(|_| Self { path: path.to_owned(), was_made: false, _lock: None })
+    }
+
     fn lock(path: PathBuf, was_made: bool) -> Result<Self> {
         let lock = File::create(path.join(LOCK)).map_err(|cause| Error::io("write in", &path, &cause))?;
         match lock.try_lock() {
@@ -100,7 +106,7 @@ impl Folder {
                     .help("wait for it to finish"))
             }
             // Some network file systems have no locks, and their users still need to run.
-            _ => Ok(Self { path, was_made, _lock: Lock(lock) }),
+            _ => Ok(Self { path, was_made, _lock: Some(Lock(lock)) }),
         }
     }
 
@@ -152,8 +158,8 @@ pub(crate) fn write_parts(
     parts: impl IntoIterator<Item = impl AsRef<[u8]>>,
     durability: Durability,
 ) -> Result<()> {
-    let draft =
-        path.with_file_name(format!(".{}.draft", path.file_name().unwrap_or_default().to_string_lossy()));
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let draft = path.with_file_name(format!(".{name}.{}.draft", std::process::id()));
     let write = || {
         let mut file = BufWriter::with_capacity(1 << 16, File::create(&draft)?);
         parts.into_iter().try_for_each(|part| file.write_all(part.as_ref()))?;
