@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use moeadsl::Host;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -22,9 +23,10 @@ pub fn run<'py>(py: Python<'py>, lent: Settings, given: Settings) -> Outcome<'py
 #[pyfunction]
 pub fn resume<'py>(py: Python<'py>, lent: Settings, given: Settings) -> Outcome<'py> {
     let (folder, budget) = (given.or_default::<PathBuf>("out")?, jobs::budget(&given)?);
-    let resumed = Work::new(&lent)?.perform(py, |host| match budget {
-        Some(budget) => host.extend(folder, budget),
-        None => host.resume(folder),
+    let workers = given.get("workers")?;
+    let resumed = Work::new(&lent)?.perform(py, |host| {
+        let host = workers.into_iter().fold(host.clone(), Host::resuming_with_workers);
+        budget.map_or_else(|| host.resume(&folder), |budget| host.extend(&folder, budget))
     });
     outcome(py, &resumed?)
 }

@@ -35,6 +35,8 @@ pub fn run(given: &Settings) -> PyResult<RunJob> {
     Ok(given
         .onto(RunJob::new(recipe(given)?))
         .one::<PathBuf>("out", RunJob::out)?
+        .one("workers", RunJob::workers)?
+        .each::<PathBuf>("reuse", RunJob::reuse)?
         .texts("track", RunJob::track)?
         .one::<PathBuf>("reference", RunJob::reference)?
         .numbers("point", RunJob::point)?
@@ -85,6 +87,7 @@ pub fn score(given: &Settings) -> PyResult<ScoreJob> {
         .one::<PathBuf>("reference", ScoreJob::reference)?
         .numbers("point", ScoreJob::point)?
         .flag("normalise", ScoreJob::normalise)?
+        .one("columns", |job, columns: Vec<String>| job.objectives(&columns))?
         .each("maximise", ScoreJob::maximise)?
         .job)
 }

@@ -8,6 +8,7 @@ mod commands;
 mod fault;
 mod jobs;
 mod model;
+mod session;
 mod settings;
 mod shape;
 mod stages;
@@ -21,6 +22,8 @@ mod _native {
     };
     #[pymodule_export]
     use crate::fault::{Cancel, Dropped, Error};
+    #[pymodule_export]
+    use crate::session::Session;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -28,6 +28,7 @@ pub struct Model {
     has_equalities: bool,
     is_costly: bool,
     is_logged: bool,
+    is_noisy: bool,
     takes_batches: bool,
     fault: Arc<Fault>,
 }
@@ -45,6 +46,7 @@ impl Model {
             has_equalities: !problem.or_default::<Vec<String>>("equalities")?.is_empty(),
             is_costly: problem.or_default("costly")?,
             is_logged: problem.or_default("logged")?,
+            is_noisy: problem.or_default("noisy")?,
             takes_batches: problem.or_default("takes_batches")?,
             fault: fault.clone(),
         })
@@ -103,6 +105,10 @@ impl Problem for Model {
 
     fn is_logged(&self) -> bool {
         self.is_logged
+    }
+
+    fn is_noisy(&self) -> bool {
+        self.is_noisy
     }
 
     fn takes_batches(&self) -> bool {

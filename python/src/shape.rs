@@ -17,7 +17,7 @@ pub fn shape(problem: &Settings) -> PyResult<Shape> {
             },
         )?
         .each::<String>("constraints", Shape::constraint)?
-        .each::<String>("equalities", Shape::constraint)?
+        .each::<String>("equalities", Shape::equality)?
         .job)
 }
 
