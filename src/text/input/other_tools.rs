@@ -39,6 +39,7 @@ fn each_tools_table_gives_the_same_front() {
         "\"\";\"V1\";\"V2\"\n\"1\";1;5,5\n\"2\";2;2,5\n\"3\";5;1,5\n",
         "\"cost\" \"mass\"\n\"4\" 1 5.5\n\"9\" 2 2.5\n\"3\" 5 1.5\n",
         "cost\tmass\n1\t1\t5.5\n2\t2\t2.5\n3\t5\t1.5\n",
+        "how,f1,f2\nsum,1,5.5\nmax,2,2.5\nmean,5,1.5\n",
         "x0,f1,f0\n9,5.5,1\n9,2.5,2\n9,1.5,5\n",
         "Var1,Obj1,Obj2,Constr1\n9,1,5.5,0\n9,2,2.5,0\n9,5,1.5,0\n",
         "number,values_cost,values_mass,params_a,state\n0,1,5.5,x,COMPLETE\n1,0,0,x,PRUNED\n2,2,2.5,y,COMPLETE\n\
@@ -147,6 +148,7 @@ fn a_file_that_could_mean_two_things_is_refused() {
         ("Obj1,Obj2,Constr1\n1,2,-3\n", "", "may be a constraint"),
         ("# Objectives = 2\n1 2 3\n#\n", "", "its rows have 3 cells"),
         ("1,2\n3\n4,5\n", "", "line 2 has no finite number"),
+        ("who,f1,f2\nA,1,5\nA,2,2\nB,5,1\nMean,2.7,2.7\n", "", "looks like a summary"),
         ("1,2\n####,3\n", "", "too narrow"),
         ("a;b\n1.250,5;0.5\n", "", "different decimal marks"),
         ("cost,mass\n1,2\n", "cost,mas", "did you mean `mass`"),

@@ -111,6 +111,7 @@ fn gaps_can_stand_for_failed_evaluations() {
 #[test]
 fn names_that_differ_by_case_alone_stay_apart() {
     assert_eq!(table("D,d\n1,2\n").unwrap().columns(["d", "D"]).unwrap(), [1, 0]);
+    assert_eq!(table("a,\"b,\"\"c\"\n1,2\n").unwrap().columns(["b,\"c"]).unwrap(), [1]);
     assert!(table("D,e\n1,2\n").unwrap().columns(["d", "D"]).is_err());
     assert!(table("D,e\n1,2\n").unwrap().columns(["D", "d"]).is_err());
 }

@@ -89,7 +89,7 @@ impl Table {
             let name = source.name();
             return Err(Error::new(format!("`{name}` has {width} columns; the limit is {TABLE_COLUMNS}")));
         }
-        let locate = |names: &[&str]| names.iter().map(|name| source.locate(name)).collect();
+        let locate = |names: &[&str]| names.iter().map(|name| unescaped(source.locate(name))).collect();
         let (names, names_above): (Vec<Span>, Vec<Span>) =
             header.as_ref().map(|header| (locate(&header.names), locate(&header.above))).unwrap_or_default();
         let mut table = Self {
@@ -240,10 +240,13 @@ impl Table {
             return Err(error.help("add a header row that names the columns"));
         };
         let spare = self.header().enumerate().filter(|(at, _)| !taken.contains(at)).map(|(_, name)| name);
-        Err(error.at(&start.through(end)).help(match nearest(first, spare) {
-            Some(near) => format!("is `{near}` meant to be `{first}`?"),
-            None => "the header is the last line of words above the numbers".to_owned(),
-        }))
+        let is_decoded = [start, end].iter().any(|name| name.text().contains('"'));
+        Err(error.at(&if is_decoded { start.clone() } else { start.through(end) }).help(
+            match nearest(first, spare) {
+                Some(near) => format!("is `{near}` meant to be `{first}`?"),
+                None => "the header is the last line of words above the numbers".to_owned(),
+            },
+        ))
     }
 
     /// The columns that hold anything but the rows' index: a sheet may have an empty margin.
@@ -279,6 +282,16 @@ impl Column {
         first.get_or_insert(row);
         value
     }
+}
+
+/// A quoted name has each of its own quotes twice.
+fn unescaped(name: Span) -> Span {
+    if !name.text().contains("\"\"") {
+        return name;
+    }
+    let doubles: Vec<usize> = name.text().match_indices("\"\"").map(|(offset, _)| offset + 1).collect();
+    let offsets = (0..=name.text().len()).filter(|offset| doubles.binary_search(offset).is_err()).collect();
+    name.decoded(name.text().replace("\"\"", "\""), offsets)
 }
 
 pub(super) fn too_many_cells(name: &str) -> Error {

@@ -24,7 +24,7 @@ impl Table {
             }
         }
         mistakes.finish()?;
-        self.refuse_summary_row()?;
+        self.refuse_summary_row(columns)?;
         let separator = self.thousands_separator(columns);
         if separator.is_none() {
             self.check_marks(columns)?;
@@ -88,18 +88,36 @@ impl Table {
     }
 
     /// A total's label may stand in a column that nobody reads, and its numbers pass for a point's.
-    fn refuse_summary_row(&self) -> Result<()> {
+    fn refuse_summary_row(&self, columns: &[usize]) -> Result<()> {
         let labelled = self.columns.iter().position(|column| column.text.is_some() && !column.is_named);
         let Some(label) =
             self.len().checked_sub(1).zip(labelled).map(|(row, column)| self.place(row, column))
         else {
             return Ok(());
         };
-        if SUMMARIES.contains(&key(label.text()).trim_end_matches(':')) {
+        if SUMMARIES.contains(&key(label.text()).trim_end_matches(':')) && self.ends_with_summary(columns) {
             let error = Error::new(format!("the row `{}` looks like a summary, not a point", label.text()));
             return Err(error.at(&label).help("remove it, or give it another label"));
         }
         Ok(())
+    }
+
+    /// Whether the last row has about the sum, mean or median of those above, in half of the `columns` that
+    /// vary. If not, its label may be a design's choice.
+    fn ends_with_summary(&self, columns: &[usize]) -> bool {
+        let is_summary = |&column: &usize| {
+            let mut values: Vec<f64> = self.values.rows().map(|row| row[column]).collect();
+            let last = values.pop().filter(|last| last.is_finite())?;
+            values.retain(|value| value.is_finite());
+            values.sort_by(f64::total_cmp);
+            let (range, count) = (values.last()? - values.first()?, values.len());
+            let (sum, median) =
+                (values.iter().sum::<f64>(), (values[count / 2] + values[(count - 1) / 2]) / 2.0);
+            let is_middle = [sum / count as f64, median].iter().any(|it| (last - it).abs() <= 0.05 * range);
+            (range > 0.0).then_some(is_middle || (last - sum).abs() <= 0.01 * sum.abs())
+        };
+        let verdicts: Vec<bool> = columns.iter().filter_map(is_summary).collect();
+        2 * verdicts.iter().filter(|&&it| it).count() >= verdicts.len().max(1)
     }
 
     /// Refuses numbers whose points or commas may separate thousands.
