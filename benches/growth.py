@@ -1,6 +1,6 @@
 """How time and memory grow with size, and what a second thread gives. Linux only.
 
-Sections may be named as arguments: size, long, threads, recipes.
+Sections may be named as arguments: size, studies, long, threads, recipes.
 """
 
 import re
@@ -76,6 +76,24 @@ def long() -> Rows:
     yield ["a study with no known front, time with 1,000 runs over 100", times(ratio, 15, True), "15x"]
 
 
+def studies() -> Rows:
+    def imported(files: int) -> float:
+        folder = ours.SCRATCH / f"fronts-{files}" / "zdt1"
+        folder.mkdir(parents=True)
+        for run in range(files):
+            points = (f"{k / 99},{1 + (run + 1) / files - (k / 99) ** 0.5}\n" for k in range(100))
+            (folder / f"FUN{run}.csv").write_text("".join(points))
+        flags = ["--fronts", f"theirs={folder.parent}", "--problem", "zdt1", "--no-report", "--threads", 1]
+        return statistics.median(ours.measure("study", *flags).cpu for _ in range(3))
+
+    yield ["a study of 5,000 imported files over one of 500", times(imported(5000) / imported(500), 12, True), "12x"]
+    flags = ["--no-report", "--threads", 1]
+    alone = ours.measure("study", "--recipe", "pde", "--problem", "zdt1", *flags).cpu
+    ours.measure("study", "--recipe", "nsga2,gde3,spea2,ibea", "--problem", "zdt1", *flags, "--out", "extended")
+    ratio = ours.measure("study", "--extend", "extended", "--recipe", "pde", *flags).cpu / alone
+    yield ["adding a fifth recipe to a study, over a study of it alone", times(ratio, 1.5, True), "1.5x"]
+
+
 def speed_up(work: Callable[..., ours.Measured], repeats: int) -> float:
     """The median over pairs of runs, one straight after the other."""
     return statistics.median(work(threads=1).wall / work(threads=2).wall for _ in range(repeats))
@@ -131,6 +149,7 @@ def main() -> None:
     sections: dict[str, tuple[str, list[str], Callable[[], Rows]]] = {
         "size": ("Growth", ["Work, on ZDT1", "Measured", "At most"], size),
         "long": ("Long and wide runs", ["Work, with the default recipe", "Measured", "At most"], long),
+        "studies": ("Studies", ["CPU time, on ZDT1", "Measured", "At most"], studies),
         "threads": ("Two threads over one, by the wall clock", ["Work", "Speed-up", "At least"], threads),
         "recipes": ("Each recipe on ZDT1", by_recipe, recipes),
     }

@@ -92,14 +92,16 @@ equals_local "$awkward"
 [ ! -e injected ] || fail "the job script ran a part of the name"
 
 echo "a queued job is left alone, and a cancelled task is submitted again with the same options"
-moeadsl "${study[@]}" --out held --slurm --tasks 3 -- --hold --comment=mine
+moeadsl "${study[@]}" --out held --slurm --tasks 3 --throttle 2 -- --hold --quiet --comment=mine
 job=$(squeue --noheader --format=%F | sort -u)
-moeadsl resume held
+said "as job $job"
+scontrol show job "$job" | grep -q ArrayTaskThrottle=2 || fail "the array has no throttle"
+SQUEUE_STATES=RUNNING SQUEUE_PARTITION=other SQUEUE_NAMES=other moeadsl resume held
 said "0 of 24 runs are made"
 scancel "${job}_1"
 scontrol release "${job}_0,${job}_2"
 await queue_is_empty
-moeadsl resume held
+moeadsl resume held --slurm --tasks 2
 said "submitted 8 runs"
 [ "$(squeue --noheader --format=%k | sort -u)" = mine ] || fail "the options were lost"
 scontrol release "$(squeue --noheader --format=%F | sort -u)"
@@ -107,9 +109,36 @@ await queue_is_empty
 moeadsl resume held
 equals_local held
 
+echo "a job whose id is lost is found by its script"
+mkdir mute
+printf '#!/bin/sh\nexec %s --quiet "$@"\n' "$(command -v sbatch)" >mute/sbatch
+chmod +x mute/sbatch
+PATH=$state/mute:$PATH moeadsl "${study[@]}" --out 'no id' --slurm --tasks 1 -- --hold
+moeadsl resume 'no id'
+said "still in the queue"
+
+echo "a requeued task makes no run twice"
+job=$(squeue --noheader --format=%F)
+scontrol release "$job"
+await queue_is_empty
+scontrol requeue "${job}_0"
+scontrol update "job=${job}_0" StartTime=now
+await queue_is_empty
+[ "$(ls 'no id/journal')" = 1.bin ] || fail "the task repeated its runs"
+moeadsl resume 'no id'
+equals_local 'no id'
+
 echo "options that sbatch refuses"
 if "$binary" "${study[@]}" --out refused --slurm -- --partition=none >said 2>&1; then fail "it was accepted"; fi
 said "did not accept"
 moeadsl resume refused --slurm --tasks 2 -- --wait
 equals_local refused
+
+echo "a cluster without arrays"
+sed -i s/MaxArraySize=4/MaxArraySize=0/ "$SLURM_CONF"
+scontrol reconfigure
+await node_is_idle
+moeadsl "${study[@]}" --out single --slurm -- --wait
+said "allows no arrays"
+equals_local single
 echo "all passed"

@@ -61,7 +61,7 @@ fn variations_multiply_and_leave_other_recipes_alone() {
     let sandbox = Sandbox::new();
     let output = sandbox.run(&format!(
         "study --recipe nsga2 --pipeline 'mine=de(rand1) |> select(nsga2)' --vary de.CR=0.1,0.9 \
-         --vary 'de.F=0.5,linear(0.9, 0.1)' {SMALL} --runs 1 --out s"
+         --vary 'de.F=0.5,linear(0.9, 0.1)' {SMALL} --runs 1 --metric igd --out s"
     ));
     assert_eq!((output.code, output.stderr.as_str()), (Some(0), ""));
     let rows = results(&sandbox, "s");
@@ -432,4 +432,223 @@ fn a_stored_study_of_format_1_reports_and_resumes() {
     assert_eq!((stored.len(), finished.len()), (4, 8));
     assert!(stored.iter().filter(|row| row["problem"] == "zdt1").all(|row| finished.contains(row)));
     assert_eq!(records(&sandbox.read("s/comparison.csv"))[0]["published"], "2.50");
+}
+
+#[test]
+fn an_extended_study_equals_one_that_was_asked_for_at_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/p.mop", "var x in 0 .. 1; var y in 0 .. 1; minimize a = x; maximize b = sqrt(x) - y;");
+    let first = format!("study --recipe pde --problem zdt1 --set de.F=0.7 {SMALL} --seed 4 --no-report");
+    let more = "--recipe gde3 --problem in/p.mop --baseline gde3 --correction fdr --rows recipes";
+    sandbox.ok(&format!("{first} {more} --runs 3 --metric igd,epsilon --out once"));
+    sandbox.ok(&format!("{first} --runs 2 --metric igd --out s"));
+    let (journal, before) =
+        (fs::read(sandbox.path("s/journal/1.bin")).unwrap(), sandbox.read("s/results.csv"));
+    for _ in 0..2 {
+        sandbox.ok(&format!("study --extend s {more} --runs 3 --metric epsilon --no-report"));
+        assert_eq!(results(&sandbox, "s"), results(&sandbox, "once"));
+    }
+    for file in ["tables/igd-median.tex", "tables/epsilon-tests.csv", "fronts/in-p-mop/pde.txt"] {
+        assert_eq!(sandbox.read(&format!("s/{file}")), sandbox.read(&format!("once/{file}")), "{file}");
+    }
+    // The old runs keep their seconds, and the second extension made none.
+    assert!(before.lines().skip(1).all(|line| sandbox.read("s/results.csv").contains(line)));
+    assert_eq!(fs::read(sandbox.path("s/journal/1.bin")).unwrap(), journal);
+    assert_eq!(fs::read_dir(sandbox.path("s/journal")).unwrap().count(), 2);
+    let table = sandbox.read("s/tables/igd-median.md");
+    assert!(table.contains("| recipe | zdt1 | p |") && table.contains("| D | 30 | 2 |"), "{table}");
+
+    let manifest = sandbox.read("s/folder.json");
+    for (flags, words) in [
+        ("--runs 2", "the new total"),
+        ("--seed 1", "seeds start at 4"),
+        ("--recipe pde --set de.CR=0.2", "with other settings"),
+        ("--generations 99", "keep their population and budget"),
+        ("--point 9,9", "keep their reference fronts"),
+        ("--problem dtlz2 --metric delta", "needs two objectives"),
+        ("--recipe spea2 --fronts other=missing", "is not a folder"),
+    ] {
+        let complaint = sandbox.refused(&format!("study --extend s {flags}"));
+        assert!(
+            complaint.contains(words) && sandbox.read("s/folder.json") == manifest,
+            "{flags}\n{complaint}"
+        );
+    }
+}
+
+#[test]
+fn a_released_study_is_extended_on_its_own_terms() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/data/formats/study", "s");
+    sandbox.ok("study --extend s --recipe spea2 --problem zdt2 --no-report");
+    let rows = results(&sandbox, "s");
+    assert_eq!((rows.len(), distinct(&rows, "evaluations").len()), (18, 1));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_extension_leaves_the_old_results_and_goes_on() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "sim.sh",
+        "while read x; do echo >> calls; while [ -e stall ]; do sleep 0.02; done; echo $x; done",
+    );
+    sandbox.write(
+        "p.mop",
+        r#"var x in 0 .. 1; simulate y with ["sh", "sim.sh"]; minimize a = y; minimize b = 1 - x;"#,
+    );
+    sandbox.ok(
+        "study --recipe nsga2 --problem p.mop --population 4 --generations 1 --runs 2 --no-report --out s",
+    );
+    let (before, extend) =
+        (sandbox.read("s/results.csv"), "study --extend s --runs 3 --threads 1 --no-report");
+    sandbox.write("stall", "");
+    assert_eq!(sandbox.stop(extend, "calls", 17, rustix::process::Signal::INT), Some(130));
+    assert_eq!(sandbox.read("s/results.csv"), before);
+    fs::remove_file(sandbox.path("stall")).unwrap();
+    sandbox.ok(extend);
+    assert_eq!((results(&sandbox, "s").len(), sandbox.read("calls").len()), (3, 3 * 8 + 1));
+}
+
+#[test]
+fn imported_runs_enter_every_table_and_figure() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t/ZDT1/FUN10.csv", "0.5,0.5\n");
+    sandbox.write("t/ZDT1/FUN9.csv", "0.0,1.0\n0.25,0.5\n");
+    sandbox.write("t/ZDT1/VAR9.csv", "1,2,3\n");
+    sandbox.write("t/DTLZ2/all.csv", "run,f1,f2,f3\n1,1,0.5,0\n2,0.5,0.5,0.5\n1,0,1,0\n3,nan,nan,nan\n");
+    let study = format!("study --pipeline 'mine=de(rand1) |> select(nsga2)' --recipe nsga2 {SMALL} --runs 2");
+    let printed = sandbox.ok(&format!("{study} --fronts '<b>=t' --problem zdt1 --metric hv --out s"));
+    assert!(printed.contains("<b> (imported)") && printed.contains("Against mine"), "{printed}");
+    sandbox.ok("study --extend s --problem dtlz2");
+    sandbox.write("u/zdt1/gap.csv", "1,2\n\n2,1\n");
+    assert!(sandbox.refused("study --extend s --fronts u=u").contains("may hold one run, or start another"));
+    fs::remove_dir_all(sandbox.path("t")).unwrap();
+    sandbox.ok("study --extend s --baseline '<b>' --metric igd");
+
+    let rows = results(&sandbox, "s").split_off(8);
+    let files: Vec<&str> = rows.iter().map(|row| &*row["imported"]).collect();
+    assert_eq!(files, ["FUN9.csv", "FUN10.csv", "all.csv #1", "all.csv #2", "all.csv #3"]);
+    for (row, volume) in rows.iter().zip([0.11 + 0.85 * 0.5, 0.36, 0.176, 0.216, 0.0]) {
+        assert!((number(row, "hv") - volume).abs() < 1e-9, "{row:?}");
+    }
+    let medians = records(&sandbox.read("s/tables/igd-median.csv"));
+    assert_eq!((&*medians[1]["imported"], &*medians[1]["objectives"]), ("<b>", "3"));
+    assert!(sandbox.read("s/tables/hv-tests.md").contains("against &lt;b> (imported)"));
+    assert!(!sandbox.read("s/report.html").contains("<b> (imported)"));
+    for figure in [
+        "box-zdt1-hv",
+        "attainment-zdt1",
+        "convergence-zdt1-igd-100-front-points",
+        "ranks-hv",
+        "3d-dtlz2-b-imported",
+    ] {
+        assert!(sandbox.read(&format!("s/figures/{figure}.svg")).contains("(imported)"), "{figure}");
+        assert!(sandbox.read(&format!("s/figures/{figure}.csv")).contains("<b> (imported),"), "{figure}");
+        assert!(fs::read(sandbox.path(&format!("s/figures/{figure}.pdf"))).unwrap().starts_with(b"%PDF"));
+    }
+}
+
+#[test]
+fn tables_tell_of_infeasible_runs_and_of_zeros() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t/bnh/sets.csv", "seed,f1,f2,g1\n1,10,30,0\n2,0,0,1\n3,0,0,1\n4,0,0,1\n");
+    sandbox.write("t/zdt4/far.txt", "5 5\n");
+    let output = sandbox.run("study --fronts t=t --problem bnh,zdt4 --no-report --out s");
+    assert!(output.stdout.contains("25% feasible") && !output.stdout.contains("inf"), "{output:?}");
+    assert!(output.stderr.contains("on `zdt4`, no point is better than the reference point"), "{output:?}");
+    assert_eq!(records(&sandbox.read("s/tables/feasible.csv"))[0]["share"], "0.25");
+}
+
+#[test]
+fn an_ablation_shows_the_problem_that_a_variant_harms_most() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!(
+        "ablate pde --problem zdt1,zdt4,sch {SMALL} --runs 1 --selector spea2 --no-report --out s"
+    ));
+    let ranking = records(&sandbox.read("s/tables/ablation.csv"));
+    let whole = ranking.iter().find(|row| row["variant"] == "pde").unwrap();
+    for row in ranking.iter().filter(|row| row["variant"] != "pde") {
+        let change = |problem: &str| 100.0 * (number(row, problem) / number(whole, problem) - 1.0);
+        let worst = ["zdt1", "zdt4", "sch"].map(change).into_iter().fold(f64::MIN, f64::max);
+        assert!(
+            (number(row, "worst change (%)") - worst).abs() < 1e-9 && change(&row["worst problem"]) == worst
+        );
+    }
+    assert!(!sandbox.read("s/tables/ablation.tex").contains(".ron"));
+}
+
+/// Stands in for Slurm's commands, as their manuals describe them. A job stays in the queue while `queued` exists.
+#[cfg(unix)]
+struct Cluster(Sandbox);
+
+#[cfg(unix)]
+impl Cluster {
+    fn new() -> Self {
+        use std::os::unix::fs::PermissionsExt;
+        let sandbox = Sandbox::new();
+        let sbatch = r#"echo "$*" >> submitted; [ -e complaint ] && { cat complaint >&2; exit 1; }
+            for word; do echo "7 $word" > queued; done; case "$* $MUTE" in *--quiet*|*mute) ;; *) echo 7;; esac; exit ${STATUS:-0}"#;
+        let squeue = r#"[ -z "$SQUEUE_STATES" ] && [ -e queued ] && cat queued; exit 0"#;
+        for (name, script) in
+            [("sbatch", sbatch), ("squeue", squeue), ("scontrol", "echo MaxArraySize = ${MOST:-1001}")]
+        {
+            sandbox.write(&format!("bin/{name}"), format!("#!/bin/sh\n{script}\n"));
+            fs::set_permissions(sandbox.path(&format!("bin/{name}")), fs::Permissions::from_mode(0o755))
+                .unwrap();
+        }
+        Self(sandbox)
+    }
+
+    /// Gives the exit code, and all that was printed.
+    fn run(&self, line: &str, variables: &[(&str, &str)]) -> (i32, String) {
+        let path = format!("{}:{}", self.0.path("bin").display(), std::env::var("PATH").unwrap());
+        let output = self.0.command(line).env("PATH", path).envs(variables.iter().copied()).output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    fn submitted(&self) -> Vec<String> {
+        self.0.read("submitted").lines().map(String::from).collect()
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_queued_job_is_never_submitted_twice_and_a_later_one_keeps_its_options() {
+    let (cluster, study) = (Cluster::new(), format!("study --recipe nsga2 {SMALL} --runs 4"));
+    let (code, said) = cluster.run(&format!("{study} --out s --slurm --throttle 3 -- --quiet --time=5"), &[]);
+    assert!(code == 0 && said.contains("as job 7"), "{said}");
+    assert!(cluster.run("resume s", &[("SQUEUE_STATES", "R")]).1.contains("still in the queue"));
+    assert!(cluster.run("study --extend s --runs 5", &[]).1.contains("still in the queue"));
+
+    fs::remove_file(cluster.0.path("queued")).unwrap();
+    assert_eq!(cluster.run("resume s --slurm --tasks 2", &[("MUTE", "mute")]).0, 0);
+    assert!(cluster.run("resume s", &[]).1.contains("job 7 is still in the queue"));
+    let submitted = cluster.submitted();
+    assert!(submitted.len() == 2 && submitted[1].contains("--array=0-1%3 --time=5"), "{submitted:?}");
+
+    // The first task is requeued.
+    for task in [0, 0, 1] {
+        cluster.0.ok(&format!("resume s --submission 2 --task {task}"));
+    }
+    assert_eq!(fs::read_dir(cluster.0.path("s/journal")).unwrap().count(), 2);
+    assert!(cluster.run("resume s", &[]).1.contains("median (IQR) of 4 runs"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_clusters_limits_and_sbatchs_status_are_minded() {
+    let (cluster, study) = (Cluster::new(), format!("study --recipe nsga2 {SMALL} --runs 4"));
+    cluster.0.write("complaint", "sbatch: error: QOSMaxSubmitJobPerUserLimit\n");
+    let (code, said) = cluster.run(&format!("{study} --out s --slurm"), &[]);
+    assert!(code == 1 && said.contains("QOSMaxSubmit") && said.contains("--tasks N"), "{said}");
+
+    fs::remove_file(cluster.0.path("complaint")).unwrap();
+    let (code, said) = cluster.run("resume s --slurm -- --wait", &[("MOST", "0"), ("STATUS", "3")]);
+    assert!(
+        code == 1 && said.contains("job 7 failed") && !cluster.submitted()[1].contains("--array"),
+        "{said}"
+    );
+    assert!(std::process::Command::new("sh").arg(cluster.0.path("s/slurm/2.sh")).status().unwrap().success());
+    assert!(cluster.run("resume s", &[]).1.contains("median (IQR) of 4 runs"));
 }

@@ -48,6 +48,16 @@ fn holes_are_filled_within_their_ranges_and_the_budget() {
 }
 
 #[test]
+fn the_structure_can_be_kept_and_a_small_budget_still_pays_for_a_test() {
+    let sandbox = Sandbox::new();
+    let pipeline = "de(rand1, F=?(0..0.6), CR=0.1) |> mutate(gaussian, rate=0) |> select(nsga2)";
+    let flags = format!("--problem zdt1 {SMALL} --budget 80 --keep-structure --out t");
+    let printed = sandbox.ok(&format!("tune --pipeline '{pipeline}' {flags}"));
+    assert!(sandbox.json("t/tuning.json")["best"].as_str().unwrap().contains("gaussian"));
+    assert!(printed.contains("of 12 runs") && !printed.contains("too few runs"), "{printed}");
+}
+
+#[test]
 fn a_low_crossover_rate_is_found_for_a_separable_problem_and_an_idle_stage_is_dropped() {
     let sandbox = Sandbox::new();
     let pipeline =

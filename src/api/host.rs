@@ -144,14 +144,20 @@ impl Host {
 
     /// Compares recipes on problems, over many seeds.
     pub fn study(&self, job: &StudyJob) -> Result<Outcome> {
-        self.work(|context| {
-            study::start(job.design(context)?.check(&mut |note| context.note(note))?, &job.launch, context)
+        self.work(|context| match (job.design(context)?, &job.extended) {
+            (design, Some(folder)) => study::extend(folder, design, &job.launch, context),
+            (design, None) => {
+                study::start(design.check(&mut |note| context.note(note))?, &job.launch, context)
+            }
         })
     }
 
     /// Sets the job's first recipe against its variants, each with one change. They try the `selectors`, or
     /// the usual three if there are none, in place of its own.
     pub fn ablate(&self, job: &StudyJob, selectors: &[&str]) -> Result<Outcome> {
+        if job.extended.is_some() {
+            return Err(Error::new("an ablation is extended as any study is, by `study`"));
+        }
         let selectors = if selectors.is_empty() { &study::USUAL_SELECTORS } else { selectors };
         let selectors: Vec<String> = selectors.iter().map(|&name| name.to_owned()).collect();
         self.work(|context| {
@@ -203,9 +209,9 @@ impl Host {
             (Kind::Study, None, relaunch) => {
                 study::resume(path, &relaunch.unwrap_or(Relaunch::Here), context)
             }
-            (Kind::Study, ..) => {
-                Err(Error::new("a study takes no new budget").help("start a new study for another budget"))
-            }
+            (Kind::Study, ..) => Err(Error::new("a study takes no new budget").help(
+                "start a new study for another budget; `study --extend` adds recipes, problems and runs",
+            )),
             (.., Some(_)) => Err(Error::new("`--slurm` and `--local` are for studies")),
             (Kind::Tuning, None, None) => tune::resume(path, context),
             (Kind::Tuning, ..) => {

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use crate::analysis::Scoring;
 use crate::analysis::metrics::Metric;
+use crate::analysis::stats::Correction;
 use crate::engine::Budget;
 use crate::jobs::Context;
 use crate::jobs::run::read_reused;
-use crate::jobs::study::{Design, Launch, Variation};
+use crate::jobs::study::{Design, Import, Launch, Sizes, Variation};
 use crate::jobs::tune::Request;
 use crate::limits::THREADS;
+use crate::output::tables::Orientation;
 use crate::recipe::{Plan, Recipe};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
@@ -123,6 +125,13 @@ pub struct StudyJob {
     problems: Vec<Span>,
     variations: Vec<Span>,
     metrics: Vec<String>,
+    track: Vec<String>,
+    correction: Option<String>,
+    rows: Option<String>,
+    fronts: Vec<(String, PathBuf)>,
+    objectives: Vec<String>,
+    split: Vec<String>,
+    pub(super) extended: Option<PathBuf>,
     /// How many were added as text.
     pipelines: usize,
 }
@@ -175,6 +184,49 @@ impl StudyJob {
         self.recipe(recipe)
     }
 
+    /// Adds another tool's runs under `name`, from a folder that has one for each problem. In that, each file
+    /// is a run, or each of its sets.
+    pub fn fronts(self, name: &str, folder: impl Into<PathBuf>) -> Self {
+        self.changed(|job| job.fronts.push((name.to_owned(), folder.into())))
+    }
+
+    /// The objectives' columns in the files of [`StudyJob::fronts`] that need it: names, or numbers from 1.
+    pub fn objectives(mut self, columns: &[impl AsRef<str>]) -> Self {
+        self.objectives = columns.iter().map(|it| it.as_ref().to_owned()).collect();
+        self
+    }
+
+    /// The columns that tell runs apart in those files, if they are not called `run` or `seed`.
+    pub fn split(mut self, columns: &[impl AsRef<str>]) -> Self {
+        self.split = columns.iter().map(|it| it.as_ref().to_owned()).collect();
+        self
+    }
+
+    /// Adds the job to the study in `folder`, which then makes only the runs that are new.
+    /// [`StudyJob::runs`] is the new total.
+    pub fn extend(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.extended = Some(folder.into());
+        self
+    }
+
+    /// Adds a metric to draw convergence curves of.
+    pub fn track(mut self, metric: &str) -> Self {
+        self.track.push(metric.to_owned());
+        self
+    }
+
+    /// How p-values are corrected: `holm`, `holm-per-problem`, `bonferroni`, `fdr` or `none`.
+    pub fn correction(mut self, name: &str) -> Self {
+        self.correction = Some(name.to_owned());
+        self
+    }
+
+    /// What the summaries have a row for: `problems` or `recipes`.
+    pub fn rows(mut self, what: &str) -> Self {
+        self.rows = Some(what.to_owned());
+        self
+    }
+
     /// Adds a problem. Without any, they are those of the study's file, or else of its recipes.
     pub fn problem(self, problem: &str) -> Self {
         self.changed(|job| job.problems.push(Span::new("--problem", problem)))
@@ -197,7 +249,9 @@ impl StudyJob {
 
     /// Gives every run this budget.
     pub fn budget(self, budget: Budget) -> Self {
-        self.changed(|job| job.design.forced.sizes.budget = Some(budget))
+        self.changed(|job| {
+            job.design.forced.sizes = Sizes::new(job.design.forced.sizes.population, Some(budget))
+        })
     }
 
     /// The recipe that the others are tested against, in place of the first.
@@ -256,7 +310,11 @@ impl StudyJob {
 
     pub(super) fn design(&self, context: &Context) -> Result<Design> {
         let (mut design, mut mistakes) = (self.design.clone().equipped(context), Mistakes::default());
-        if design.is_empty() {
+        for (name, folder) in self.fronts.iter().cloned() {
+            let (objectives, split) = (self.objectives.clone(), self.split.clone());
+            design.imports.push((name, Import { folder, objectives, split }));
+        }
+        if design.is_empty() && self.extended.is_none() {
             return Err(
                 Error::new("the study has no recipe").help("name one with `--recipe`, or in `recipes`")
             );
@@ -268,6 +326,19 @@ impl StudyJob {
             .variations
             .extend(self.variations.iter().filter_map(|text| mistakes.keep(Variation::parse(text))));
         design.forced.metrics = mistakes.keep(Metric::parse_all(&self.metrics)).filter(|all| !all.is_empty());
+        design.forced.track = mistakes.keep(Metric::parse_all(&self.track)).filter(|all| !all.is_empty());
+        design.correction = self
+            .correction
+            .as_deref()
+            .and_then(|it| mistakes.keep(Correction::parse(it)))
+            .or(design.correction);
+        design.orientation =
+            self.rows.as_deref().and_then(|it| mistakes.keep(Orientation::parse(it))).or(design.orientation);
+        if self.extended.is_some() && self.launch.out.is_some() {
+            mistakes.push(
+                Error::new("an extension is saved in the study's own folder").help("leave out `--out`"),
+            );
+        }
         mistakes.finish().map(|()| design)
     }
 }
@@ -293,6 +364,7 @@ fn named_pipeline(text: &Span) -> Recipe {
 pub struct TuneJob {
     recipe: Recipe,
     is_structure_open: bool,
+    keeps_structure: bool,
     problems: Vec<Span>,
     holdout: Vec<Span>,
     runs: u64,
@@ -304,12 +376,25 @@ impl TuneJob {
     /// population and budget, and the tuning's seed.
     pub fn new(recipe: Recipe) -> Self {
         let (problems, holdout, out) = Default::default();
-        Self { recipe, is_structure_open: false, problems, holdout, runs: DEFAULT_TUNING_RUNS, out }
+        Self {
+            recipe,
+            is_structure_open: false,
+            keeps_structure: false,
+            problems,
+            holdout,
+            runs: DEFAULT_TUNING_RUNS,
+            out,
+        }
     }
 
     /// Takes the recipe only as a starting point, so that its stages may change too.
     pub fn open_structure(self) -> Self {
-        Self { is_structure_open: true, ..self }
+        Self { is_structure_open: true, keeps_structure: false, ..self }
+    }
+
+    /// Changes only parameters and holes, and drops no stage or branch, even an idle one.
+    pub fn keep_structure(self) -> Self {
+        Self { is_structure_open: false, keeps_structure: true, ..self }
     }
 
     /// Adds a problem to tune on. Without any, it is the recipe's.
@@ -341,6 +426,8 @@ impl TuneJob {
         Ok(Request {
             recipe: context.equip(self.recipe.clone()),
             is_structure_open: self.is_structure_open,
+            keeps_structure: self.keeps_structure,
+            has_few_seeds: false,
             problems: load(&self.problems)?,
             holdout: load(&self.holdout)?,
             budget: self.runs,

@@ -34,6 +34,9 @@ struct SlurmOptions {
     /// The most tasks in the array [default: 100, or the cluster's limit]
     #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..))]
     tasks: Option<u32>,
+    /// The most tasks that run at once
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..))]
+    throttle: Option<u32>,
     /// Options for sbatch
     #[arg(last = true, value_name = "SBATCH_OPTIONS", requires = "slurm")]
     options: Vec<String>,
@@ -56,8 +59,8 @@ pub(super) struct Relaunch {
 
 impl SlurmOptions {
     fn request(&self) -> Result<Option<Request>> {
-        let request =
-            Request { tasks: self.tasks.map(|tasks| tasks as usize), options: self.options.clone() };
+        let [tasks, throttle] = [self.tasks, self.throttle].map(|count| count.map(|count| count as usize));
+        let request = Request { tasks, throttle, options: self.options.clone() };
         request.check().map(|()| self.slurm.then_some(request))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, Args};
+use clap::{ArgGroup, ArgMatches, Args, Command, FromArgMatches};
 
 use super::launch::Launch;
 use super::options::{BudgetOptions, ReferenceOptions, whole};
@@ -13,16 +13,20 @@ use crate::text::source::Span;
 
 /// Compares recipes on problems over many seeds, and writes tables and a report
 #[derive(Args)]
-#[command(group = ArgGroup::new("what").args(["study", "recipes", "pipelines"]).required(true).multiple(true))]
+#[command(group = ArgGroup::new("what").args(["study", "recipes", "pipelines", "fronts", "extend"]).required(true).multiple(true))]
 #[command(
     after_help = "Examples:\n  moeadsl study --recipe nsga2 --recipe pde-peda --problem zdt1 --problem zdt4\n  \
     moeadsl study --recipe pde --vary de.CR=0.1,0.5,0.9 --runs 20\n  \
+    moeadsl study --extend first --recipe gde3 --fronts jMetal=experiment/NSGAII --runs 50\n  \
     moeadsl study mine.ron --slurm -- --time=30 --partition=short"
 )]
 pub(super) struct Study {
     /// A study file, or a built-in study's name; flags add to it and override it
     #[arg(value_name = "STUDY.ron")]
     study: Option<PathBuf>,
+    /// Adds to the study in this folder, and makes only the runs that are new; --runs is the new total
+    #[arg(long, value_name = "DIR", conflicts_with = "out")]
+    extend: Option<PathBuf>,
     #[command(flatten)]
     grid: GridOptions,
     #[command(flatten)]
@@ -31,12 +35,17 @@ pub(super) struct Study {
 
 #[derive(Args)]
 pub(super) struct GridOptions {
-    /// A recipe file, or a built-in recipe's name; repeats
-    #[arg(long = "recipe", value_name = "R")]
-    recipes: Vec<String>,
-    /// A pipeline to compare, as TEXT or NAME=TEXT; repeats
-    #[arg(long = "pipeline", value_name = "TEXT")]
-    pipelines: Vec<String>,
+    #[command(flatten)]
+    rivals: Rivals,
+    /// Another tool's runs, from DIR/PROBLEM/: a file for each, or files of several sets; repeats
+    #[arg(long, value_name = "NAME=DIR", value_parser = named_folder)]
+    fronts: Vec<(String, PathBuf)>,
+    /// The objectives' columns in those files, by name or by number from 1, where the header does not tell
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "fronts")]
+    objectives: Vec<String>,
+    /// The columns that tell runs apart in those files [default: run, seed or set]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', requires = "fronts")]
+    split: Vec<String>,
     /// A built-in problem or a .mop file; repeats [default: the recipes' own]
     #[arg(long = "problem", value_name = "P")]
     problems: Vec<String>,
@@ -59,11 +68,67 @@ pub(super) struct GridOptions {
     /// The metrics, the main one first [default: igd, hv and the others of a single run]
     #[arg(long, value_name = "METRICS", value_delimiter = ',')]
     metric: Vec<String>,
+    /// The metrics to draw convergence curves of [default: igd, to a part of the reference front]
+    #[arg(long, value_name = "METRICS", value_delimiter = ',')]
+    track: Vec<String>,
+    /// How p-values are corrected for the number of tests [default: holm]
+    #[arg(long, value_name = "NAME", value_parser = ["holm", "holm-per-problem", "bonferroni", "fdr", "none"])]
+    correction: Option<String>,
+    /// What the summary tables have a row for [default: problems, unless the recipes are many more]
+    #[arg(long, value_name = "WHAT", value_parser = ["problems", "recipes"])]
+    rows: Option<String>,
     #[command(flatten)]
     reference: ReferenceOptions,
     /// Scales each objective by the reference front's range before scoring
     #[arg(long, alias = "normalize")]
     normalise: bool,
+}
+
+#[derive(Args)]
+struct RivalFlags {
+    /// A recipe file, or a built-in recipe's name; repeats
+    #[arg(long = "recipe", value_name = "R")]
+    recipes: Vec<String>,
+    /// A pipeline to compare, as TEXT or NAME=TEXT; repeats
+    #[arg(long = "pipeline", value_name = "TEXT")]
+    pipelines: Vec<String>,
+}
+
+/// The values of both flags in the order given, since the first is the baseline. Each says if it is a pipeline.
+struct Rivals(Vec<(bool, String)>);
+
+impl Args for Rivals {
+    fn augment_args(command: Command) -> Command {
+        RivalFlags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        RivalFlags::augment_args_for_update(command)
+    }
+}
+
+impl FromArgMatches for Rivals {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let RivalFlags { recipes, pipelines } = RivalFlags::from_arg_matches(matches)?;
+        let mut all = Vec::new();
+        for (id, values) in [("recipes", recipes), ("pipelines", pipelines)] {
+            let places = matches.indices_of(id).into_iter().flatten();
+            all.extend(places.zip(values).map(|(place, value)| (place, (id == "pipelines", value))));
+        }
+        all.sort();
+        Ok(Self(all.into_iter().map(|(_, rival)| rival).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|rivals| *self = rivals)
+    }
+}
+
+fn named_folder(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let parts = text.split_once('=').filter(|(name, folder)| !name.trim().is_empty() && !folder.is_empty());
+    parts
+        .map(|(name, folder)| (name.trim().to_owned(), folder.into()))
+        .ok_or("expected NAME=DIR, as in jMetal=experiment/NSGAII")
 }
 
 #[derive(Args)]
@@ -80,16 +145,27 @@ impl Study {
     pub(super) fn execute(self) -> Result<()> {
         let mut job = self.study.as_deref().map(StudyJob::load).transpose()?.unwrap_or_default();
         job.design = job.design.plain();
+        job = self.extend.into_iter().fold(job, StudyJob::extend);
         self.launch.start(self.grid.applied_to(job)?, Host::study)
     }
 }
 
 impl GridOptions {
     pub(super) fn applied_to(&self, mut job: StudyJob) -> Result<StudyJob> {
+        for group in self.rivals.0.chunk_by(|a, b| a.0 == b.0) {
+            let values: Vec<String> = group.iter().map(|(_, value)| value.clone()).collect();
+            job = match group[0].0 {
+                true => values.iter().fold(job, |job, text| job.pipeline(text)),
+                false => job.load_recipes(&items(&values))?,
+            };
+        }
+        job = self.fronts.iter().fold(job, |job, (name, folder)| job.fronts(name, folder));
         job = self
-            .pipelines
+            .track
             .iter()
-            .fold(job.load_recipes(&items(&self.recipes))?, |job, text| job.pipeline(text));
+            .fold(job.objectives(&self.objectives).split(&self.split), |job, it| job.track(it));
+        job = self.correction.as_deref().into_iter().fold(job, StudyJob::correction);
+        job = self.rows.as_deref().into_iter().fold(job, StudyJob::rows);
         job = items(&self.problems).iter().fold(job, |job, problem| job.problem(problem));
         job = self.vary.iter().fold(job, |job, variation| job.vary(variation));
         job = self.set.iter().fold(job, |job, change| job.set(change));

@@ -34,6 +34,9 @@ pub(super) struct Tune {
     /// Changes or opens a parameter (de.CR=?), a variant (select=?) or a let; repeats
     #[arg(long, value_name = "K=V")]
     set: Vec<String>,
+    /// Changes only parameters and holes, and drops no stage or branch, even an idle one
+    #[arg(long)]
+    keep_structure: bool,
     /// The number of members, and the most points of a result that are scored
     #[arg(long, value_name = "N", value_parser = whole)]
     population: Option<u64>,
@@ -64,8 +67,10 @@ impl Tune {
         job = problem.iter().fold(job, |job, problem| job.problem(problem));
         job = holdout.iter().fold(job, |job, problem| job.holdout(problem));
         job = self.out.into_iter().fold(job, TuneJob::out);
-        let outcome =
-            self.threads.host().tune(&if is_structure_open { job.open_structure() } else { job })?;
-        show(&outcome, self.json)
+        job = if is_structure_open { job.open_structure() } else { job };
+        show(
+            &self.threads.host().tune(&if self.keep_structure { job.keep_structure() } else { job })?,
+            self.json,
+        )
     }
 }

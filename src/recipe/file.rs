@@ -106,6 +106,11 @@ fn built_in(name: &str) -> Option<&'static str> {
 }
 
 impl Recipe {
+    /// Reads what [`Recipe::to_ron`] wrote.
+    pub(crate) fn parse(text: &Span) -> Result<Self> {
+        parse(text, "", Path::new(""))
+    }
+
     pub(crate) fn built_in(name: &str) -> Result<Self> {
         let text = built_in(name).ok_or_else(|| {
             let help = did_you_mean(name, BUILT_IN.iter().map(|(name, _)| *name));

@@ -2,8 +2,9 @@
 
 use super::ALPHA;
 use super::across::{Friedman, friedman};
+use super::correction::Correction;
 use super::paired::signed_rank;
-use super::rank_sum::{holm, p_when_apart, rank_sum};
+use super::rank_sum::{p_when_apart, rank_sum};
 use super::summary::{Summary, difference, sorted};
 
 /// Which end of a metric is good.
@@ -48,6 +49,7 @@ pub(crate) struct Comparison {
     pub(crate) recipes: Vec<String>,
     pub(crate) problems: Vec<String>,
     pub(crate) baseline: usize,
+    pub(crate) correction: Correction,
     /// `cells[problem][recipe]`, absent where no run gave a value.
     pub(crate) cells: Vec<Vec<Option<Cell>>>,
     /// One per recipe; the baseline's is empty.
@@ -64,13 +66,17 @@ pub(crate) struct Cell {
     pub(crate) summary: Summary,
     /// Absent for the baseline, and where the baseline has no cell.
     pub(crate) versus: Option<Versus>,
+    /// The share of the runs that found a feasible point, if the problem has constraints.
+    pub(crate) feasible: Option<f64>,
+    /// Whether some value rests on a sampled hypervolume.
+    pub(crate) is_estimated: bool,
 }
 
 /// A rank-sum test against the baseline on the same problem.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Versus {
     pub(crate) p: f64,
-    /// Holm-adjusted over all the rank-sum tests of the comparison.
+    /// After the comparison's correction.
     pub(crate) adjusted_p: f64,
     /// The chance that a run is better than one of the baseline's, ties counting half.
     pub(crate) a12: f64,
@@ -101,13 +107,18 @@ pub(crate) struct Standing {
     pub(crate) wins: usize,
     pub(crate) ties: usize,
     pub(crate) losses: usize,
-    /// The signed-rank test on the differences of medians, Holm-adjusted over the recipes. Needs two
+    /// The signed-rank test on the differences of medians, corrected over the recipes. Needs two
     /// problems.
     pub(crate) signed_rank_p: Option<f64>,
 }
 
 impl Comparison {
+    #[cfg(test)]
     pub(crate) fn new(samples: Samples) -> Self {
+        Self::corrected(samples, Correction::Holm)
+    }
+
+    pub(crate) fn corrected(samples: Samples, correction: Correction) -> Self {
         let Samples { metric, direction, recipes, problems, baseline, mut values } = samples;
         values.resize(problems.len(), Vec::new());
         let row = |mut samples: Vec<Vec<f64>>| {
@@ -115,11 +126,21 @@ impl Comparison {
             samples.into_iter().map(Cell::new).collect()
         };
         let mut cells: Vec<Vec<_>> = values.into_iter().map(row).collect();
-        test_against_baseline(&mut cells, baseline, direction);
-        let records = records(&cells, recipes.len(), baseline);
+        test_against_baseline(&mut cells, baseline, direction, correction);
+        let records = records(&cells, recipes.len(), baseline, correction);
         let loss = |cell: &Option<Cell>| cell.as_ref().map(|cell| direction.loss(cell.summary.median));
         let blocks: Vec<Vec<f64>> = cells.iter().filter_map(|row| row.iter().map(loss).collect()).collect();
-        Self { metric, direction, recipes, problems, baseline, cells, records, friedman: friedman(&blocks) }
+        Self {
+            metric,
+            direction,
+            recipes,
+            problems,
+            baseline,
+            correction,
+            cells,
+            records,
+            friedman: friedman(&blocks),
+        }
     }
 
     /// Whether every test is a tie, and would be even if the untied samples did not overlap at all.
@@ -127,19 +148,43 @@ impl Comparison {
         let cells = || self.cells.iter().flatten().flatten();
         let verdicts = || cells().filter_map(|cell| cell.versus).map(|versus| versus.verdict());
         let runs = cells().map(|cell| cell.summary.count).max().unwrap_or(0);
-        let tests = verdicts().count() as f64;
+        let tests = match self.correction {
+            Correction::Holm | Correction::Bonferroni => verdicts().count(),
+            Correction::HolmPerProblem => verdicts().count().min(self.recipes.len() - 1),
+            Correction::Fdr | Correction::None => verdicts().count().min(1),
+        } as f64;
         verdicts().all(|verdict| verdict == Verdict::Tie) && p_when_apart(runs, runs) * tests >= ALPHA
+    }
+
+    pub(crate) fn has_estimates(&self) -> bool {
+        self.cells.iter().flatten().flatten().any(|cell| cell.is_estimated)
+    }
+
+    /// The metric, for an axis.
+    pub(crate) fn metric_label(&self) -> String {
+        self.metric.clone() + if self.has_estimates() { " (estimate)" } else { "" }
     }
 }
 
 impl Cell {
-    fn new(values: Vec<f64>) -> Option<Self> {
+    pub(crate) fn new(values: Vec<f64>) -> Option<Self> {
         let values = sorted(values);
-        Some(Self { summary: Summary::of_sorted(&values)?, values, versus: None })
+        Some(Self {
+            summary: Summary::of_sorted(&values)?,
+            values,
+            versus: None,
+            feasible: None,
+            is_estimated: false,
+        })
     }
 }
 
-fn test_against_baseline(cells: &mut [Vec<Option<Cell>>], baseline: usize, direction: Direction) {
+fn test_against_baseline(
+    cells: &mut [Vec<Option<Cell>>],
+    baseline: usize,
+    direction: Direction,
+    correction: Correction,
+) {
     for row in cells.iter_mut() {
         let Some(base) = row.get_mut(baseline).and_then(Option::take) else { continue };
         for cell in row.iter_mut().flatten() {
@@ -151,11 +196,19 @@ fn test_against_baseline(cells: &mut [Vec<Option<Cell>>], baseline: usize, direc
         }
         row[baseline] = Some(base);
     }
-    let tests = cells.iter_mut().flatten().flatten().filter_map(|cell| cell.versus.as_mut());
-    adjust(tests.map(|versus| &mut versus.adjusted_p).collect());
+    let size = if correction == Correction::HolmPerProblem { 1 } else { cells.len().max(1) };
+    for family in cells.chunks_mut(size) {
+        let tests = family.iter_mut().flatten().flatten().filter_map(|cell| cell.versus.as_mut());
+        correction.adjust(tests.map(|versus| &mut versus.adjusted_p).collect());
+    }
 }
 
-fn records(cells: &[Vec<Option<Cell>>], recipes: usize, baseline: usize) -> Vec<Standing> {
+fn records(
+    cells: &[Vec<Option<Cell>>],
+    recipes: usize,
+    baseline: usize,
+    correction: Correction,
+) -> Vec<Standing> {
     let record = |recipe: usize| {
         let mut record = Standing::default();
         let mut differences = Vec::new();
@@ -172,11 +225,6 @@ fn records(cells: &[Vec<Option<Cell>>], recipes: usize, baseline: usize) -> Vec<
         Standing { signed_rank_p: (differences.len() > 1).then(|| signed_rank(&differences)), ..record }
     };
     let mut records: Vec<Standing> = (0..recipes).map(record).collect();
-    adjust(records.iter_mut().filter_map(|record| record.signed_rank_p.as_mut()).collect());
+    correction.adjust(records.iter_mut().filter_map(|record| record.signed_rank_p.as_mut()).collect());
     records
-}
-
-fn adjust(family: Vec<&mut f64>) {
-    let adjusted = holm(&family.iter().map(|p| **p).collect::<Vec<_>>());
-    family.into_iter().zip(adjusted).for_each(|(p, adjusted)| *p = adjusted);
 }

@@ -5,12 +5,14 @@
 
 mod across;
 mod comparison;
+mod correction;
 mod paired;
 mod rank_sum;
 mod ranks;
 mod summary;
 
 pub(crate) use comparison::{Cell, Comparison, Direction, Samples, Verdict};
+pub(crate) use correction::Correction;
 pub(crate) use paired::signed_rank;
 pub(crate) use ranks::mid_ranks;
 pub(crate) use summary::Summary;

@@ -59,6 +59,7 @@ impl<'a> Runner<'a> {
         folder: &'a Folder,
         context: &'a Context,
     ) -> Result<Self> {
+        folder.warn_of_doubt(context);
         let (plan, path) = (&saved.plan, folder.path());
         let mut engine = plan.engine(plan.recipe.seed);
         let checkpoint = Checkpoint::read(path, &saved.identity(), plan)?;

@@ -4,12 +4,13 @@
 //! everything that `resume` needs.
 
 mod ledger;
+mod lock;
 mod manifest;
 mod pin;
 mod report;
 mod seal;
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -18,10 +19,11 @@ pub(crate) use manifest::{Kind, Manifest, VERSION};
 pub(crate) use pin::ProblemPin;
 pub(crate) use seal::{Seal, seal_recipe, seal_table};
 
+use super::context::Context;
 use crate::text::error::{Error, Result};
 use crate::text::spell::file_stem;
+use lock::Lock;
 
-const LOCK: &str = ".lock";
 /// Where folders go unless the user names one.
 const DEFAULT_PARENT: &str = "runs";
 /// A folder with any of these holds results, or something that results would overwrite.
@@ -45,16 +47,7 @@ pub(crate) struct Folder {
     path: PathBuf,
     was_made: bool,
     /// None for a [visit](Self::visit).
-    _lock: Option<Lock>,
-}
-
-/// A process that another thread is just starting has a copy of the file, so closing ours may not free it.
-struct Lock(File);
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        _ = self.0.unlock();
-    }
+    lock: Option<Lock>,
 }
 
 /// Whether a write waits for the disk. Any write survives the process being killed; only a synced one
@@ -95,19 +88,16 @@ impl Folder {
 
     /// Opens a folder that another process may be working in, to write its report and nothing else.
     pub(crate) fn visit(path: &Path) -> Result<Self> {
-        Kind::of(path).map(|_| Self { path: path.to_owned(), was_made: false, _lock: None })
+        Kind::of(path).map(|_| Self { path: path.to_owned(), was_made: false, lock: None })
     }
 
     fn lock(path: PathBuf, was_made: bool) -> Result<Self> {
-        let lock = File::create(path.join(LOCK)).map_err(|cause| Error::io("write in", &path, &cause))?;
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                Err(Error::new(format!("another process is working in `{}`", path.display()))
-                    .help("wait for it to finish"))
-            }
-            // Some network file systems have no locks, and their users still need to run.
-            _ => Ok(Self { path, was_made, _lock: Some(Lock(lock)) }),
-        }
+        Ok(Self { lock: Some(Lock::take(&path)?), path, was_made })
+    }
+
+    /// Warns if the lock may not keep every other process out.
+    pub(crate) fn warn_of_doubt(&self, context: &Context) {
+        self.lock.iter().flat_map(|lock| &lock.doubt).for_each(|doubt| context.warn(doubt));
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -122,7 +112,7 @@ impl Folder {
     pub(crate) fn discard(self, names: &[&str]) {
         names
             .iter()
-            .chain(&[manifest::FILE, LOCK])
+            .chain(&[manifest::FILE, lock::FILE])
             .for_each(|name| _ = fs::remove_file(self.path.join(name)));
         if self.was_made
             && fs::remove_dir(&self.path).is_ok()

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::de::IgnoredAny;
 
 use super::Study;
+use super::design::Design;
 use super::journal::Journal;
 use super::results::StudyResults;
 use super::slurm::{Request, Submission};
 use crate::jobs::context::{Context, Done};
-use crate::jobs::store::{Durability, Folder, Manifest};
+use crate::jobs::store::{Durability, Folder, Kind, Manifest};
 use crate::output::report::Rendered;
 use crate::text::error::{Error, Result};
 use crate::text::spell::shell_word;
@@ -36,10 +37,59 @@ pub(crate) enum Relaunch {
 }
 
 pub(crate) fn start(mut study: Study, launch: &Launch, context: &Context) -> Result<Done> {
-    let folder = study.create(launch.out.as_deref(), context.command)?;
-    study.unequal_budgets().iter().for_each(|warning| context.warn(warning));
-    let campaign = Campaign { study: &study, folder: &folder, context, has_report: !launch.skips_report };
-    campaign.go_on(Journal::unread(folder.path()), launch.slurm.as_ref())
+    let imported = study.import(0, context)?;
+    let folder = Folder::create(launch.out.as_deref(), &study.settings.name)?;
+    study.write_parts(&folder, imported)?;
+    Manifest::new(Kind::Study, context.command, &study.settings).write(
+        &folder,
+        Vec::new(),
+        Durability::Cached,
+    )?;
+    context.command.clone_into(&mut study.command);
+    launch.go_on(&study, &folder, context)
+}
+
+/// Adds `design` to the study at `path`. Until `folder.json` is replaced, in one step, the study is as it
+/// was; from then on it is one with runs to make, whose old tables stand until those are made.
+pub(crate) fn extend(path: &Path, design: Design, launch: &Launch, context: &Context) -> Result<Done> {
+    let (folder, manifest) = (Folder::open(path)?, Manifest::<IgnoredAny>::read(path)?);
+    if manifest.kind != Kind::Study {
+        let message =
+            format!("`{}` holds a {}, and only a study can be extended so", path.display(), manifest.kind);
+        return Err(Error::new(message));
+    }
+    manifest.check_seal(path, &Vec::new())?;
+    let mut study = Study::open(path, context)?;
+    // The folder may have come home from a cluster, to a machine that cannot ask.
+    if let Ok(Some(job)) = Submission::queued(path) {
+        return Err(Error::new(format!("job {job} of the study is still in the queue"))
+            .help("wait for it, or cancel it"));
+    }
+    let (known, had_cells) = (study.problems.len(), study.plans.len());
+    study.extend(design, context)?;
+    let imported = study.import(known, context)?;
+    let new = (had_cells..study.plans.len()).filter_map(|cell| study.plans[cell].as_ref());
+    new.into_iter().try_for_each(|plan| plan.problem.refuse_outdated())?;
+    study.write_parts(&folder, imported)?;
+    if !study.command.lines().any(|line| line == context.command) {
+        study.command = format!("{}\n{}", study.command, context.command);
+    }
+    let mut manifest = manifest.with(&study.settings);
+    manifest.command.clone_from(&study.command);
+    manifest.write(&folder, Vec::new(), Durability::Synced)?;
+    study.warn_of_version(context);
+    launch.go_on(&study, &folder, context)
+}
+
+impl Launch {
+    fn go_on(&self, study: &Study, folder: &Folder, context: &Context) -> Result<Done> {
+        folder.warn_of_doubt(context);
+        study.unequal_budgets().iter().for_each(|warning| context.warn(warning));
+        // A page that is there must not be left behind.
+        let has_report = !self.skips_report || folder.has_report();
+        Campaign { study, folder, context, has_report }
+            .go_on(Journal::read(folder.path(), study)?, self.slurm.as_ref())
+    }
 }
 
 pub(crate) fn resume(path: &Path, relaunch: &Relaunch, context: &Context) -> Result<Done> {
@@ -49,10 +99,12 @@ pub(crate) fn resume(path: &Path, relaunch: &Relaunch, context: &Context) -> Res
     let unfinished = |summary| Ok(Done { folder: path.to_owned(), summary, ..Done::default() });
     let (earlier, asked) = match relaunch {
         &Relaunch::Task { submission, task } => {
-            let submission = Submission::read(path, submission)?;
-            let tasks = submission.share(task, &study)?;
-            study.refuse_outdated(tasks)?;
-            study.execute(tasks, path, &mut Journal::unread(path), context)?;
+            // A task that was requeued starts from its beginning.
+            let mut journal = Journal::read(path, &study)?;
+            let mut tasks = Submission::read(path, submission)?.share(task, &study)?.to_vec();
+            tasks.retain(|&task| journal.result(task).is_none());
+            study.refuse_outdated(&tasks)?;
+            study.execute(&tasks, path, &mut journal, context)?;
             return unfinished(String::new());
         }
         Relaunch::Here => (None, None),
@@ -60,31 +112,35 @@ pub(crate) fn resume(path: &Path, relaunch: &Relaunch, context: &Context) -> Res
         Relaunch::Slurm(request) => (Submission::latest(path)?, Some(request)),
     };
     let (folder, all) = (Folder::open(path)?, study.run_count());
+    folder.warn_of_doubt(context);
     let mut journal = Journal::read(path, &study)?;
-    if let Some(earlier) = earlier.as_ref().filter(|_| journal.len() < all) {
-        if earlier.is_queued()? {
-            let (made, job) = (journal.len(), earlier.job.unwrap_or_default());
-            return unfinished(format!(
-                "{made} of {all} runs are made, and job {job} is still in the queue\n"
-            ));
+    if !journal.wanted(&study).is_empty() {
+        match (&earlier, Submission::queued(path)) {
+            (None, Ok(Some(job))) => context
+                .warn(&format!("job {job} is still in the queue, and may make the same runs: cancel it")),
+            (None, _) => {}
+            (Some(_), queued) => {
+                if let Some(job) = queued? {
+                    let made = journal.len();
+                    return unfinished(format!(
+                        "{made} of {all} runs are made, and job {job} is still in the queue\n"
+                    ));
+                }
+                // The job may have ended since the journals were read.
+                journal = Journal::read(path, &study)?;
+            }
         }
-        // The job may have ended since the journals were read.
-        journal = Journal::read(path, &study)?;
     }
     let campaign = Campaign { study: &study, folder: &folder, context, has_report: true };
     if journal.wanted(&study).is_empty() || (journal.len() == all && earlier.is_some() && asked.is_none()) {
         return campaign.finish(journal);
     }
-    if let Some(version) = study.other_version() {
-        context.warn(&format!(
-            "moeadsl {version} began the study, and a seed may give another result in this version"
-        ));
-    }
+    study.warn_of_version(context);
     if !manifest.is_current() {
         manifest.with(&study.settings).write(&folder, Vec::new(), Durability::Synced)?;
     }
-    let has_options = |request: &&Request| request.tasks.is_some() || !request.options.is_empty();
-    campaign.go_on(journal, asked.filter(has_options).or(earlier.as_ref().map(|it| &it.request)).or(asked))
+    let request = asked.cloned().or(earlier.as_ref().map(|_| Request::default()));
+    campaign.go_on(journal, request.as_ref())
 }
 
 pub(crate) fn report(path: &Path, context: &Context) -> Result<Rendered> {
@@ -102,7 +158,7 @@ struct Campaign<'a> {
 impl Campaign<'_> {
     fn go_on(&self, journal: Journal, slurm: Option<&Request>) -> Result<Done> {
         self.study.refuse_outdated(&journal.wanted(self.study))?;
-        match slurm {
+        match slurm.filter(|_| !journal.wanted(self.study).is_empty()) {
             Some(request) => self.submit(request, &journal),
             None => self.run_here(journal),
         }
@@ -119,17 +175,18 @@ impl Campaign<'_> {
             &format!("{state} after {} of {} runs", journal.len(), study.run_count()),
             folder.path(),
         );
-        result.and_then(|()| study.write_rows(&journal, folder))?;
+        result?;
+        study.write_rows_so_far(&journal, folder)?;
         Ok(self.done(false, String::new()))
     }
 
     fn submit(&self, request: &Request, journal: &Journal) -> Result<Done> {
-        let (runs, path) = (journal.wanted(self.study), self.folder.path());
-        let count = runs.len();
-        request.submit(runs, self.folder, |submission| {
-            let (job, tasks) = (submission.job.unwrap_or_default(), submission.tasks);
-            self.context.note(&format!("submitted {count} runs as job {job}, an array of {tasks}"));
-        })?;
+        let path = self.folder.path();
+        let earlier = Submission::latest(path)?.map(|submission| submission.request).unwrap_or_default();
+        if !request.options.is_empty() && !earlier.options.is_empty() && request.options != earlier.options {
+            self.context.note(&format!("these options replace `{}`", earlier.options.join(" ")));
+        }
+        let failure = request.or(&earlier).submit(journal.wanted(self.study), self.folder, self.context)?;
         // With `--wait` among the options, the job has ended by now.
         let now = Journal::read(path, self.study)?;
         if now.len() == self.study.run_count()
@@ -138,10 +195,9 @@ impl Campaign<'_> {
             return self.finish(now);
         }
         let path = shell_word(&path.to_string_lossy());
-        Ok(self.done(
-            false,
-            format!("`moeadsl resume {path}` gathers the runs, or submits the missing ones again\n"),
-        ))
+        let summary =
+            format!("`moeadsl resume {path}` gathers the runs, or submits the missing ones again\n");
+        Ok(Done { failure, ..self.done(false, summary) })
     }
 
     fn finish(&self, journal: Journal) -> Result<Done> {

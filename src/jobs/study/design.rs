@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::settings::Purpose;
+use super::settings::{Import, Purpose, Sizes};
 use crate::analysis::ParetoSet;
 use crate::analysis::metrics::Metric;
-use crate::engine::Budget;
+use crate::analysis::stats::Correction;
 use crate::jobs::context::Context;
+use crate::output::tables::Orientation;
 use crate::pipeline::Override;
 use crate::problems::OwnProblems;
 use crate::recipe::Recipe;
@@ -21,6 +22,8 @@ pub(crate) struct Design {
     pub(super) source: String,
     pub(super) purpose: Purpose,
     pub(super) recipes: Vec<Recipe>,
+    /// Other tools' runs, each under a name.
+    pub(crate) imports: Vec<(String, Import)>,
     /// If there is none, the recipes' own.
     pub(super) cases: Vec<Case>,
     /// For the recipes that are still to be added.
@@ -31,6 +34,8 @@ pub(crate) struct Design {
     pub(crate) seed: Option<u64>,
     pub(crate) baseline: Option<Span>,
     pub(super) is_pairwise: bool,
+    pub(crate) correction: Option<Correction>,
+    pub(crate) orientation: Option<Orientation>,
     /// For the problems that do not say.
     pub(super) usual: Treatment,
     /// Over whatever a recipe or a problem says.
@@ -54,6 +59,8 @@ pub(super) struct Case {
     pub(super) pareto_set: Option<ParetoSet>,
     /// Its `problem` and `generations` in `comparison.csv`.
     pub(super) published_as: Option<(String, String)>,
+    /// Its place in the study that is being extended, if it is there.
+    pub(super) known: Option<usize>,
 }
 
 /// What a study, one of its problems and the command line can each say.
@@ -66,12 +73,6 @@ pub(crate) struct Treatment {
     pub(crate) reference: Option<PathBuf>,
     pub(crate) point: Option<Vec<f64>>,
     pub(crate) normalise: Option<bool>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sizes {
-    pub(crate) population: Option<u64>,
-    pub(crate) budget: Option<Budget>,
 }
 
 /// `KEY=A,B,C`
@@ -93,7 +94,7 @@ impl Design {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.recipes.is_empty()
+        self.recipes.is_empty() && self.imports.is_empty()
     }
 
     pub(crate) fn has_recipe(&self, name: &str) -> bool {
@@ -131,6 +132,7 @@ impl Case {
             reference_points: None,
             pareto_set: None,
             published_as: None,
+            known: None,
         }
     }
 }
@@ -140,10 +142,7 @@ impl Treatment {
     pub(super) fn or(&self, other: &Self) -> Self {
         let (own, other) = (self.clone(), other.clone());
         Self {
-            sizes: Sizes {
-                population: own.sizes.population.or(other.sizes.population),
-                budget: own.sizes.budget.or(other.sizes.budget),
-            },
+            sizes: own.sizes.or(other.sizes),
             runs: own.runs.or(other.runs),
             metrics: own.metrics.or(other.metrics),
             track: own.track.or(other.track),
@@ -151,14 +150,6 @@ impl Treatment {
             point: own.point.or(other.point),
             normalise: own.normalise.or(other.normalise),
         }
-    }
-}
-
-impl Sizes {
-    pub(super) fn applied_to(self, recipe: Recipe) -> Recipe {
-        let population =
-            self.population.map_or(recipe.population, |size| size.try_into().unwrap_or(usize::MAX));
-        Recipe { population, budget: self.budget.unwrap_or(recipe.budget), ..recipe }
     }
 }
 
@@ -171,6 +162,10 @@ impl Variation {
             return Err(fault());
         }
         Ok(Self { key, values })
+    }
+
+    pub(super) fn text(&self) -> String {
+        format!("{}={}", self.key.text(), self.values.iter().map(Span::text).collect::<Vec<_>>().join(","))
     }
 }
 

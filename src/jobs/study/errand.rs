@@ -39,7 +39,10 @@ pub(super) fn receive(errand: &[u8], context: &Context) -> Result<(Study, Task, 
         || Error::new(format!("a delegated run must come from moeadsl {VERSION}, which is installed here"));
     let Errand::<StudySettings> { version, mut settings, task, home } =
         serde_json::from_slice(errand).map_err(|_| foreign())?;
-    if version != VERSION || !settings.is_sound() || task.cell >= settings.cells.len() {
+    if version != VERSION
+        || !settings.is_sound()
+        || settings.cells.get(task.cell).is_none_or(|it| it.imported.is_some())
+    {
         return Err(foreign());
     }
     let mut cell = settings.cells.swap_remove(task.cell);

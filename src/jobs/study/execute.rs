@@ -50,7 +50,7 @@ impl Study {
                 (context.observer)(Notice::Runs { done, total: tasks.len() });
             },
         };
-        let plans = tasks.iter().map(|task| &self.plans[task.cell]);
+        let plans = tasks.iter().map(|task| self.plan(task.cell));
         (context.observer)(Notice::Began(folder));
         let journal = Mutex::new(journal);
         trial::work_through(plans, &context.workers, |place| session.make(tasks[place], folder, &journal));
@@ -114,7 +114,7 @@ impl Session<'_> {
 
     /// `None` if the run was stopped.
     fn attempt(&self, task: Task, home: impl FnOnce() -> PathBuf) -> Result<Option<(Row, Detail)>> {
-        let (cell, plan) = (&self.study.settings.cells[task.cell], &self.study.plans[task.cell]);
+        let (cell, plan) = (&self.study.settings.cells[task.cell], self.study.plan(task.cell));
         let judge = self.judges[cell.problem].as_ref();
         let is_drawn = cell.recipe < RECIPES_DRAWN && task.repeat < RUNS_DRAWN;
         let (mut trace, mut reached) = (Trace::default(), None);
@@ -148,8 +148,7 @@ impl Session<'_> {
             is_feasible,
             scores,
             is_estimated,
-            fault: None,
-            place: None,
+            ..Row::default()
         };
         Ok(Some((row, Detail { front: front.members.f.into_values(), trace })))
     }
@@ -162,17 +161,6 @@ pub(super) fn score(scorer: &Scorer, metrics: &[Metric], set: &Matrix) -> Result
 }
 
 fn failure(task: Task, error: &Error) -> (Row, Detail) {
-    let row = Row {
-        task,
-        evaluations: 0,
-        failed: 0,
-        non_finite: 0,
-        seconds: 0.0,
-        is_feasible: false,
-        scores: Vec::new(),
-        is_estimated: false,
-        fault: Some(error.to_string()),
-        place: None,
-    };
+    let row = Row { task, fault: Some(error.to_string()), ..Row::default() };
     (row, Detail::default())
 }

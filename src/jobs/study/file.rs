@@ -5,13 +5,15 @@ use std::path::Path;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use super::design::{Case, Design, Sizes, Treatment, Variation};
+use super::design::{Case, Design, Treatment, Variation};
 use super::grid::check_cell_count;
 use super::published::{self, Paper};
-use super::settings::Purpose;
+use super::settings::{Import, Purpose, Sizes};
 use crate::analysis::ParetoSet;
 use crate::analysis::metrics::Metric;
+use crate::analysis::stats::Correction;
 use crate::limits::SOURCE_BYTES;
+use crate::output::tables::Orientation;
 use crate::recipe::{Recipe, ron_budget, ron_whole};
 use crate::text::error::{Error, Mistakes, Result};
 use crate::text::input::{parse_ron, read_text, ron_string};
@@ -47,6 +49,9 @@ struct StudyFields<'a> {
     pairwise: Option<bool>,
     normalise: Option<bool>,
     baseline: Raw<'a>,
+    correction: Raw<'a>,
+    rows: Raw<'a>,
+    fronts: Option<Vec<FrontsFields>>,
     published: Option<published::Fields<'a>>,
 }
 
@@ -62,6 +67,17 @@ struct RecipeFields<'a> {
     generations: Raw<'a>,
     evaluations: Raw<'a>,
     time: Raw<'a>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "Fronts")]
+struct FrontsFields {
+    name: String,
+    folder: String,
+    #[serde(default)]
+    objectives: Vec<String>,
+    #[serde(default)]
+    split: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -124,7 +140,13 @@ fn parse(source: Span, stem: &str, folder: &Path) -> Result<Design> {
     let sizes = reader.sizes(fields.population, [fields.generations, fields.evaluations, fields.time]);
     let paper = fields.published.and_then(|fields| reader.mistakes.keep(Paper::read(fields, &source)));
     let variations = reader.texts(fields.vary);
+    let import = |FrontsFields { name, folder: own, objectives, split }| {
+        (name, Import { folder: folder.join(own), objectives, split })
+    };
     let design = Design {
+        imports: fields.fronts.into_iter().flatten().map(import).collect(),
+        correction: reader.parsed(fields.correction, Correction::parse),
+        orientation: reader.parsed(fields.rows, Orientation::parse),
         name: fields.name.filter(|name| !name.trim().is_empty()).unwrap_or(stem.to_owned()),
         about: fields.about.unwrap_or_default(),
         source: fields.source.unwrap_or_default(),
@@ -215,10 +237,12 @@ impl Reader<'_> {
     }
 
     fn sizes(&mut self, population: Raw, budget: [Raw; 3]) -> Sizes {
-        Sizes {
-            population: self.whole(population),
-            budget: ron_budget(self.source, budget, &mut self.mistakes),
-        }
+        Sizes::new(self.whole(population), ron_budget(self.source, budget, &mut self.mistakes))
+    }
+
+    fn parsed<T>(&mut self, raw: Raw, parse: fn(&str) -> Result<T>) -> Option<T> {
+        let word = self.text(raw)?;
+        self.mistakes.keep(parse(word.text()).map_err(|error| error.at(&word)))
     }
 
     fn metrics(&mut self, names: RawList) -> Option<Vec<Metric>> {

@@ -5,14 +5,13 @@ use std::path::PathBuf;
 
 use super::Study;
 use super::design::{Case, Design, Treatment};
-use super::settings::{Cell, StoredProblem, StoredRecipe, StudySettings};
+use super::settings::{Cell, Sizes, StoredProblem, StoredRecipe, StudySettings, Terms};
 use crate::analysis::Scoring;
 use crate::analysis::metrics::{FRONT_POINTS, Metric};
-use crate::engine::Limit;
 use crate::jobs::store::{ProblemPin, VERSION};
 use crate::limits::{STUDY_CELLS, STUDY_REFERENCE_POINTS, STUDY_RUNS};
 use crate::numeric::matrix::Matrix;
-use crate::pipeline::Override;
+use crate::pipeline::{Detail, Override};
 use crate::problems::NamedProblem;
 use crate::recipe::{Plan, Recipe};
 use crate::text::error::{Error, Mistakes, Result};
@@ -26,57 +25,94 @@ const METRICS_SHOWN: usize = 2;
 impl Design {
     /// `note` hears of what the user might not expect.
     pub(crate) fn check(mut self, note: &mut impl FnMut(&str)) -> Result<Study> {
+        let mut study = self.empty_study();
         self.settle(note)?;
-        let recipes = self.varied()?;
-        let names: Vec<&str> = recipes.iter().map(|(_, recipe)| recipe.name.as_str()).collect();
-        let mut mistakes = Mistakes::default();
+        self.add_to(&mut study, Vec::new(), note)?;
+        study.gather_metrics();
+        let StudySettings { metrics, metrics_shown, .. } = &mut study.settings;
+        let are_chosen = self.cases.iter().any(|case| self.treatment(case).metrics.is_some());
+        *metrics_shown = if are_chosen { metrics.len() } else { metrics.len().min(METRICS_SHOWN) };
+        Ok(study)
+    }
+
+    /// Adds its problems and recipes to `study`, and a cell for each pair that has none. The `earlier` recipes,
+    /// which the study has, run on the new problems only.
+    pub(super) fn add_to(
+        &mut self,
+        study: &mut Study,
+        earlier: Vec<Recipe>,
+        note: &mut impl FnMut(&str),
+    ) -> Result<()> {
+        let mut recipes = self.varied()?;
+        let (mut mistakes, given) = (Mistakes::default(), self.recipes.len());
+        let names = recipes.iter().map(|(_, recipe)| &recipe.name).chain(self.imports.iter().map(|it| &it.0));
+        let names: Vec<String> = names.cloned().collect();
         mistakes.keep(refuse_twins("recipes", &names));
-        let baseline = self.baseline.as_ref().and_then(|name| mistakes.keep(place_of(name, &names)));
-        let mut study = self.empty_study(baseline.unwrap_or(0));
-        let (mut texts, mut pipelines, mut said) =
-            (vec![None; recipes.len()], HashMap::new(), HashSet::new());
-        for case in &self.cases {
+        let names: HashSet<String> = names.into_iter().collect();
+        for recipe in earlier.into_iter().filter(|recipe| !names.contains(&recipe.name)) {
+            recipes.push((self.recipes.len(), recipe.clone()));
+            self.recipes.push(recipe);
+        }
+        let mut grid = Grid::of(study);
+        let places: Vec<usize> =
+            recipes.iter().filter_map(|(_, it)| mistakes.keep(grid.place_of(it))).collect();
+        mistakes.keep(grid.study.enlist(&self.imports));
+        if let Some(name) = &self.baseline {
+            let names: Vec<&str> =
+                grid.study.settings.recipes.iter().map(|recipe| recipe.name.as_str()).collect();
+            grid.study.settings.baseline = mistakes.keep(place_of(name, &names)).unwrap_or(0);
+        }
+        let mut said = HashSet::new();
+        for case in self.cases.iter().filter(|_| places.len() == recipes.len()) {
             let treatment = self.treatment(case);
-            let Some(problem) = mistakes.keep(self.own_problems.load(&case.problem.0, &case.problem.1))
-            else {
-                continue;
-            };
-            let stored = mistakes.keep(stored_problem(case, &treatment, &problem, note));
-            let entrants = mistakes.keep(self.entrants(case)).unwrap_or_default();
+            let known = case.known.map(|place| Ok(grid.study.problems[place].clone()));
+            let load = || self.own_problems.load(&case.problem.0, &case.problem.1);
+            let Some(problem) = mistakes.keep(known.unwrap_or_else(load)) else { continue };
+            let column = case.known.unwrap_or(grid.study.problems.len());
+            if case.known.is_none() {
+                let stored = mistakes.keep(stored_problem(case, &treatment, &problem, note));
+                grid.study.settings.problems.extend(stored);
+                grid.study.problems.push(problem.clone());
+            }
+            let mut entrants = mistakes.keep(self.entrants(case)).unwrap_or_default();
+            entrants.retain(|&origin| origin < given || case.known.is_none());
             let changes = mistakes.keep(self.changes_on(case, &entrants)).unwrap_or_default();
-            for (place, (origin, recipe)) in
-                recipes.iter().enumerate().filter(|(_, it)| entrants.contains(&it.0))
+            for ((origin, recipe), &place) in
+                recipes.iter().zip(&places).filter(|it| entrants.contains(&it.0.0))
             {
                 let mut recipe = treatment.sizes.applied_to(recipe.clone());
                 let own = changes.iter().filter(|(_, concerned)| concerned[*origin]);
                 recipe.changes.splice(0..0, own.map(|(change, _)| change.clone()));
-                match recipe.check_on(&problem) {
-                    Ok(plan) => {
-                        texts[place].get_or_insert_with(|| runnable(&recipe, &plan, study.settings.seed));
-                        study.add_cell(place, plan, &mut pipelines);
-                    }
+                match recipe.check_on(&problem).and_then(|plan| grid.add([place, column], &recipe, plan)) {
                     // Most mistakes hold for many cells, and are said of the first.
                     Err(error) if said.insert(error.to_string()) => {
                         mistakes.push(error.within(&format!("`{}` on `{}`", recipe.name, problem.name)));
                     }
-                    Err(_) => {}
+                    _ => {}
                 }
                 if mistakes.is_full() {
-                    return mistakes.finish_with(None);
+                    return mistakes.finish();
                 }
             }
-            study.settings.problems.extend(stored);
-            study.problems.push(problem);
         }
-        let problems: Vec<&str> = study.settings.problems.iter().map(|it| it.name.as_str()).collect();
-        mistakes.keep(refuse_twins("problems", &problems));
+        let settings = &mut study.settings;
+        mistakes.keep(refuse_twins(
+            "problems",
+            &settings.problems.iter().map(|it| it.name.clone()).collect::<Vec<_>>(),
+        ));
         mistakes.finish()?;
-        for (name, text) in names.into_iter().zip(texts) {
-            let text = text.ok_or_else(|| Error::new(format!("no problem's `recipes` has `{name}`")))?;
-            study.settings.recipes.push(StoredRecipe { name: name.to_owned(), text });
+        settings.correction = self.correction.unwrap_or(settings.correction);
+        settings.orientation = self.orientation.or(settings.orientation);
+        settings.is_pairwise |= self.is_pairwise;
+        if settings.problems.is_empty() {
+            return Err(
+                Error::new("the study has no problem").help("name those of the fronts with `--problem`")
+            );
         }
-        study.gather_metrics(self.cases.iter().any(|case| self.treatment(case).metrics.is_some()));
-        Ok(study)
+        match settings.recipes.iter().find(|recipe| recipe.text.is_empty() && recipe.import.is_none()) {
+            Some(recipe) => Err(Error::new(format!("no problem's `recipes` has `{}`", recipe.name))),
+            None => Ok(()),
+        }
     }
 
     /// Gives each change to the recipes that it concerns, and the study problems if it has none.
@@ -120,7 +156,7 @@ impl Design {
         let with_concerned = |change: &Span| {
             let key = Override::parse(change)?.key;
             let mut has: Vec<bool> = self.recipes.iter().map(|recipe| recipe.has_key(key.text())).collect();
-            if !entrants.iter().any(|&recipe| has[recipe]) {
+            if case.known.is_none() && !entrants.iter().any(|&recipe| has[recipe]) {
                 has.fill(true);
             }
             Ok((change.clone(), has))
@@ -169,10 +205,7 @@ impl Design {
             let cells: usize = self.entrants(case)?.iter().map(|&recipe| counts[recipe]).sum();
             total = total.saturating_add(runs.saturating_mul(cells as u64));
         }
-        if total > STUDY_RUNS as u64 {
-            let message = format!("the study has {total} runs; the limit is {STUDY_RUNS}");
-            return Err(Error::new(message).help("give fewer `--runs`, or split the study"));
-        }
+        check_run_count(total)?;
         let highest = u64::MAX - STUDY_RUNS as u64;
         match self.seed.filter(|&seed| seed > highest) {
             Some(seed) => Err(Error::new(format!("a study's first seed is at most {highest}, found {seed}"))),
@@ -180,7 +213,7 @@ impl Design {
         }
     }
 
-    fn treatment(&self, case: &Case) -> Treatment {
+    pub(super) fn treatment(&self, case: &Case) -> Treatment {
         self.forced.or(&case.treatment).or(&self.usual)
     }
 
@@ -191,60 +224,115 @@ impl Design {
         only.iter().map(|name| place_of(name, &names)).collect()
     }
 
-    fn empty_study(&self, baseline: usize) -> Study {
+    fn empty_study(&self) -> Study {
+        let Treatment { runs, metrics, track, reference, point, normalise, .. } = self.forced.or(&self.usual);
+        let terms = Terms {
+            forced: self.forced.sizes,
+            usual: self.sizes,
+            set: self.changes.iter().map(|change| change.text().to_owned()).collect(),
+            vary: self.variations.iter().map(|variation| variation.text()).collect(),
+            reference: reference.map(|path| std::path::absolute(&path).unwrap_or(path)),
+            more_metrics: Vec::new(),
+            runs,
+            metrics,
+            track,
+            point,
+            normalise,
+        };
         let settings = StudySettings {
             name: Some(self.name.clone()).filter(|name| !name.is_empty()).unwrap_or("study".to_owned()),
             about: self.about.clone(),
             source: self.source.clone(),
             purpose: self.purpose.clone(),
             seed: self.seed.unwrap_or(1),
-            baseline,
-            metrics: Vec::new(),
-            metrics_shown: 0,
-            is_pairwise: self.is_pairwise,
-            recipes: Vec::new(),
-            problems: Vec::new(),
-            pipelines: Vec::new(),
-            cells: Vec::new(),
+            terms: Some(terms),
+            ..StudySettings::default()
         };
-        Study {
-            settings,
-            problems: Vec::new(),
-            plans: Vec::new(),
-            command: String::new(),
-            version: VERSION.into(),
-        }
+        Study { settings, version: VERSION.into(), ..Study::default() }
     }
 }
 
-impl Study {
-    /// A cell of the problem that comes next. `pipelines` has the place of each that is stored.
-    fn add_cell(&mut self, recipe: usize, plan: Plan, pipelines: &mut HashMap<String, usize>) {
-        let pipeline = *pipelines.entry(plan.pipeline()).or_insert_with_key(|text| {
-            self.settings.pipelines.push(text.clone());
-            self.settings.pipelines.len() - 1
-        });
-        let budget = plan.recipe.budget;
-        self.settings.cells.push(Cell {
-            recipe,
-            problem: self.problems.len(),
-            pipeline,
-            population: plan.recipe.population,
-            generations: if let Some(Limit::Generations(count)) = budget.limit { Some(count) } else { None },
-            evaluations: if let Some(Limit::Evaluations(count)) = budget.limit { Some(count) } else { None },
-            seconds: budget.seconds,
-            start: plan.start.as_ref().map(|points| points.values().to_vec()),
-        });
-        self.plans.push(plan);
+/// A study that is being added to, and the places of what it has.
+struct Grid<'a> {
+    study: &'a mut Study,
+    recipes: HashMap<String, usize>,
+    pipelines: HashMap<String, usize>,
+    cells: HashMap<[usize; 2], usize>,
+}
+
+impl<'a> Grid<'a> {
+    fn of(study: &'a mut Study) -> Self {
+        let StudySettings { recipes, pipelines, cells, .. } = &study.settings;
+        Self {
+            recipes: recipes.iter().map(|recipe| recipe.name.clone()).zip(0..).collect(),
+            pipelines: pipelines.iter().cloned().zip(0..).collect(),
+            cells: cells.iter().map(|cell| [cell.recipe, cell.problem]).zip(0..).collect(),
+            study,
+        }
     }
 
-    fn gather_metrics(&mut self, are_chosen: bool) {
-        let StudySettings { problems, metrics, metrics_shown, .. } = &mut self.settings;
-        let mut seen = HashSet::new();
-        *metrics =
-            problems.iter().flat_map(|it| &it.metrics).copied().filter(|&it| seen.insert(it)).collect();
-        *metrics_shown = if are_chosen { metrics.len() } else { metrics.len().min(METRICS_SHOWN) };
+    /// Adds the recipe, unless one has its name.
+    fn place_of(&mut self, recipe: &Recipe) -> Result<usize> {
+        let stored = &mut self.study.settings.recipes;
+        let place = *self.recipes.entry(recipe.name.clone()).or_insert(stored.len());
+        if place == stored.len() {
+            // If it does not resolve, the check of its cells says why.
+            let own = recipe.resolve().ok().zip(recipe.settled().ok());
+            let own = own.map(|(pipeline, (settled, _))| (pipeline.line(Detail::Given), Sizes::of(&settled)));
+            stored.push(StoredRecipe { name: recipe.name.clone(), text: String::new(), own, import: None });
+        }
+        match stored[place].import {
+            Some(_) => {
+                Err(Error::new(format!("the study's `{}` is imported", recipe.name)).help(ANOTHER_NAME))
+            }
+            None => Ok(place),
+        }
     }
+
+    /// Adds the cell of a recipe on a problem. One that is there must be the same.
+    fn add(&mut self, pair: [usize; 2], recipe: &Recipe, plan: Plan) -> Result<()> {
+        let Study { settings, plans, .. } = &mut *self.study;
+        if let Some(&cell) = self.cells.get(&pair) {
+            let is_same = plans[cell].as_ref().is_some_and(|own| own.pipeline() == plan.pipeline())
+                && settings.cells[cell].sizes() == Sizes::of(&plan.recipe);
+            let differs =
+                || Error::new("the study has runs under this name, with other settings").help(ANOTHER_NAME);
+            return is_same.then_some(()).ok_or_else(differs);
+        }
+        let text = &mut settings.recipes[pair[0]].text;
+        if text.is_empty() {
+            *text = runnable(recipe, &plan, settings.seed);
+        }
+        let pipeline = *self.pipelines.entry(plan.pipeline()).or_insert_with_key(|text| {
+            settings.pipelines.push(text.clone());
+            settings.pipelines.len() - 1
+        });
+        settings.cells.push(Cell::of(&plan, [pair[0], pair[1], pipeline]));
+        plans.push(Some(plan));
+        Ok(())
+    }
+}
+
+const ANOTHER_NAME: &str = "give the new one another `name`; `--vary KEY=VALUE` names a variation by itself";
+
+impl Study {
+    /// Adds the problems' metrics to the study's.
+    pub(super) fn gather_metrics(&mut self) {
+        let StudySettings { problems, metrics, .. } = &mut self.settings;
+        add_new(metrics, problems.iter().flat_map(|problem| &problem.metrics));
+    }
+}
+
+pub(super) fn add_new<'a>(metrics: &mut Vec<Metric>, more: impl IntoIterator<Item = &'a Metric>) {
+    for &metric in more {
+        metrics.extend((!metrics.contains(&metric)).then_some(metric));
+    }
+}
+
+pub(super) fn check_run_count(total: u64) -> Result<()> {
+    let message = || format!("the study has {total} runs; the limit is {STUDY_RUNS}");
+    let fits = total <= STUDY_RUNS as u64;
+    fits.then_some(()).ok_or_else(|| Error::new(message()).help("give fewer `--runs`, or split the study"))
 }
 
 pub(super) fn check_cell_count(recipes: usize, problems: usize) -> Result<()> {
@@ -293,6 +381,8 @@ fn stored_problem(
         normalise: treatment.normalise.unwrap_or(false),
         is_pooled: false,
         published_as: case.published_as.clone(),
+        sizes: treatment.sizes,
+        set: case.changes.iter().map(|change| change.text().to_owned()).collect(),
     };
     // Any front will do to find out which metrics apply.
     let scorer = stored.scorer(problem, Some(Matrix::zeros(1, shape.objectives.len()))).map_err(within)?;
@@ -301,13 +391,15 @@ fn stored_problem(
     // Hypervolume is 0 for any run that stays far off, and distances depend on the objectives' units.
     usual.sort_by_key(|&metric| metric != if stored.is_pooled { Metric::Hv } else { Metric::Igd });
     stored.metrics = treatment.metrics.clone().unwrap_or(usual);
-    stored
-        .metrics
-        .iter()
-        .chain(&stored.track)
-        .try_for_each(|&metric| scorer.check(metric))
-        .map_err(within)?;
-    Ok(stored)
+    stored.check_metrics(problem).map(|()| stored)
+}
+
+impl StoredProblem {
+    pub(super) fn check_metrics(&self, problem: &NamedProblem) -> Result<()> {
+        let scorer = self.scorer(problem, Some(Matrix::zeros(1, problem.shape().objectives.len())))?;
+        let checked = self.metrics.iter().chain(&self.track).try_for_each(|&metric| scorer.check(metric));
+        checked.map_err(|error| error.within(&format!("on `{}`", self.name)))
+    }
 }
 
 /// The problem's front, if the case says how many points it has or where they lie.
@@ -334,7 +426,7 @@ fn place_of(name: &Span, recipes: &[&str]) -> Result<usize> {
     })
 }
 
-fn refuse_twins(what: &str, names: &[&str]) -> Result<()> {
+fn refuse_twins(what: &str, names: &[String]) -> Result<()> {
     let mut seen = HashSet::new();
     match names.iter().find(|&name| !seen.insert(name)) {
         Some(name) => Err(Error::new(format!("two {what} are called `{name}`"))

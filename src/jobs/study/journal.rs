@@ -13,6 +13,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::settings::Imported;
 use super::trace::Trace;
 use super::{Study, Task};
 use crate::jobs::store::Ledger;
@@ -23,7 +24,7 @@ const FOLDER: &str = "journal";
 const HEADING: &[u8] = b"moeadsl journal 1\n";
 
 /// What stays in memory of a run. The field names are a stored format.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Row {
     pub(super) task: Task,
     pub(super) evaluations: u64,
@@ -34,11 +35,15 @@ pub(super) struct Row {
     pub(super) non_finite: u64,
     pub(super) seconds: f64,
     pub(super) is_feasible: bool,
-    /// One for each of the problem's metrics; none while they await the union of the runs.
+    /// One for each of the problem's metrics; none while they await the union of the runs, and none for
+    /// a metric that was added later.
     pub(super) scores: Vec<f64>,
     pub(super) is_estimated: bool,
     /// Why the run gave no result.
     pub(super) fault: Option<String>,
+    /// The file that an imported run came from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) origin: Option<String>,
     /// Its file, and where its entry starts.
     #[serde(skip)]
     pub(super) place: Option<(Arc<Path>, u64)>,
@@ -77,6 +82,16 @@ impl Journal {
         paths.sort();
         for path in paths.into_iter().filter(|path| path.extension().is_some_and(|it| it == "bin")) {
             journal.scan(path.as_path().into(), study).map_err(|cause| Error::io("read", &path, &cause))?;
+        }
+        for (cell, imported) in
+            study.settings.cells.iter().enumerate().filter_map(|it| Some((it.0, it.1.imported.as_ref()?)))
+        {
+            let path = folder.join(imported.path());
+            journal.scan(path.as_path().into(), study).map_err(|cause| Error::io("read", &path, &cause))?;
+            if study.tasks_of(cell).any(|task| journal.result(task).is_none()) {
+                let help = "import the runs again, with `moeadsl study --extend DIR --fronts NAME=FOLDER`";
+                return Err(Error::new(format!("`{}` is damaged", path.display())).help(help));
+            }
         }
         Ok(journal)
     }
@@ -148,6 +163,20 @@ impl Journal {
         let mut ledger = create().map_err(|cause| Error::io("write in", &self.folder, &cause))?;
         ledger.append(HEADING).map(|()| ledger)
     }
+}
+
+impl Imported {
+    /// Of its journal, in the study's folder.
+    pub(super) fn path(&self) -> String {
+        format!("{FOLDER}/imported/{}.bin", self.digest)
+    }
+}
+
+/// The bytes of a journal that holds `entries`.
+pub(super) fn whole(entries: Vec<Entry>) -> Vec<u8> {
+    let mut bytes = HEADING.to_vec();
+    entries.into_iter().for_each(|entry| bytes.extend(entry.bytes));
+    bytes
 }
 
 impl Row {

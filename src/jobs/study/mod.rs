@@ -8,9 +8,12 @@ mod campaign;
 mod design;
 mod errand;
 mod execute;
+mod extend;
 mod file;
 mod grid;
+mod import;
 mod journal;
+mod naming;
 mod output;
 mod pairwise;
 mod published;
@@ -28,12 +31,14 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use ablation::USUAL_SELECTORS;
-pub(crate) use campaign::{Launch, Relaunch, report, resume, start};
+pub(crate) use campaign::{Launch, Relaunch, extend, report, resume, start};
 pub(crate) use design::{Design, Variation, split_list};
 pub(crate) use execute::run_errand;
+pub(crate) use settings::{Import, Sizes};
 
 use super::context::{Context, each};
 use crate::jobs::store::{Durability, Folder, Kind, Manifest, VERSION};
+use crate::numeric::domain::Shape;
 use crate::problems::NamedProblem;
 use crate::recipe::Plan;
 use crate::text::error::{Error, Result};
@@ -42,33 +47,37 @@ use results::StudyResults;
 use settings::StudySettings;
 
 /// A grid that passed every check.
+#[derive(Default)]
 pub(crate) struct Study {
     settings: StudySettings,
-    /// One for each of the settings' problems, and one for each of their cells.
+    /// One for each of the settings' problems, and one for each of their cells that is not imported.
     problems: Vec<NamedProblem>,
-    plans: Vec<Plan>,
+    plans: Vec<Option<Plan>>,
+    /// The tools whose runs are still to be read.
+    to_import: HashSet<String>,
     command: String,
     /// Of the program that began it.
     version: String,
 }
 
 /// One run: a cell of the grid, and which of the seeds, from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Task {
     cell: usize,
     repeat: usize,
 }
 
 impl Study {
-    /// Makes the study's folder, with each recipe as a file that runs.
-    fn create(&mut self, out: Option<&Path>, command: &str) -> Result<Folder> {
-        let folder = Folder::create(out, &self.settings.name)?;
-        for (recipe, file) in self.settings.recipes.iter().zip(self.recipe_files()) {
-            output::write(&folder, &file, &recipe.text)?;
+    /// Writes the journals of the imported runs, and each recipe as a file that runs. `folder.json` comes after.
+    fn write_parts(&self, folder: &Folder, journals: Vec<(String, Vec<u8>)>) -> Result<()> {
+        for (name, bytes) in journals {
+            output::made_room(folder, &name)?;
+            folder.write(&name, bytes, Durability::Synced)?;
         }
-        Manifest::new(Kind::Study, command, &self.settings).write(&folder, Vec::new(), Durability::Cached)?;
-        command.clone_into(&mut self.command);
-        Ok(folder)
+        let recipes = self.settings.recipes.iter().zip(self.recipe_files());
+        recipes
+            .filter(|(recipe, _)| recipe.import.is_none())
+            .try_for_each(|(recipe, file)| output::write(folder, &file, &recipe.text))
     }
 
     /// Reads the study in the folder at `path`, without writing there.
@@ -86,26 +95,38 @@ impl Study {
             settings.problems.iter_mut().map(|it| it.pin.load(&it.name, Kind::Study, path, context.problems));
         let problems: Vec<_> = problems.collect::<Result<_>>()?;
         let plans = settings.cells.iter().map(|cell| settings.plan(cell, &problems[cell.problem], context));
-        let (command, version) = (String::new(), VERSION.to_owned());
-        Ok(Self { plans: plans.collect::<Result<_>>()?, settings, problems, command, version })
+        let (plans, version) = (plans.collect::<Result<_>>()?, VERSION.to_owned());
+        Ok(Self { plans, settings, problems, version, ..Self::default() })
     }
 
     fn refuse_outdated(&self, tasks: &[Task]) -> Result<()> {
-        tasks.iter().try_for_each(|task| self.plans[task.cell].problem.refuse_outdated())
+        tasks.iter().try_for_each(|task| self.plan(task.cell).problem.refuse_outdated())
     }
 
-    /// The version that began the study, if it is not this one.
-    pub(crate) fn other_version(&self) -> Option<&str> {
-        Some(self.version.as_str()).filter(|&version| version != VERSION)
+    fn plan(&self, cell: usize) -> &Plan {
+        self.plans[cell].as_ref().expect("an imported run is never made")
+    }
+
+    fn shape(&self, cell: usize) -> &Shape {
+        self.problems[self.settings.cells[cell].problem].shape()
+    }
+
+    fn warn_of_version(&self, context: &Context) {
+        let version = &self.version;
+        if version != VERSION {
+            context.warn(&format!(
+                "moeadsl {version} began the study, and a seed may give another result in this version"
+            ));
+        }
     }
 
     pub(crate) fn run_count(&self) -> usize {
         (0..self.plans.len()).map(|cell| self.repeats(cell)).sum()
     }
 
-    /// Seed by seed, so that any stretch of them is a fair sample of the work.
+    /// The runs that the study makes itself. Seed by seed, so that any stretch of them is a fair sample of the work.
     pub(crate) fn tasks(&self) -> Vec<Task> {
-        let cells = 0..self.plans.len();
+        let cells = (0..self.plans.len()).filter(|&cell| self.plans[cell].is_some());
         let mut tasks: Vec<_> = cells.flat_map(|cell| self.tasks_of(cell)).collect();
         tasks.sort_by_key(|task| task.repeat);
         tasks
@@ -116,11 +137,12 @@ impl Study {
     }
 
     fn repeats(&self, cell: usize) -> usize {
-        self.settings.cells.get(cell).map_or(0, |cell| self.settings.problems[cell.problem].runs)
+        self.settings.cells.get(cell).map_or(0, |cell| self.settings.repeats(cell))
     }
 
+    /// An imported run has its number in place of one.
     fn seed(&self, task: Task) -> u64 {
-        self.settings.seed + task.repeat as u64
+        task.repeat as u64 + if self.plans[task.cell].is_some() { self.settings.seed } else { 1 }
     }
 
     /// A problem's cells, each with its recipe's place.

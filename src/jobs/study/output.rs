@@ -1,8 +1,7 @@
 //! The files that a study's results are written to. All of them can be made again from the journals.
 
 use std::fmt::Write as _;
-use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::fs;
 use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
@@ -14,25 +13,36 @@ use crate::engine::Workers;
 use crate::jobs::store::{Durability, Folder};
 use crate::numeric::domain::Shape;
 use crate::numeric::matrix::Matrix;
-use crate::output::tables::{Centre, Table, rank_table, summary_table, test_table};
+use crate::output::tables::{Audience, Table};
 use crate::text::error::{Error, Result};
 use crate::text::spell::{push_float, push_header, push_row};
 
 const FAILURES_FILE: &str = "failures.csv";
+const SCORING_FILE: &str = "scoring.json";
 const SCORING_FORMAT: u32 = 1;
 
 impl Study {
+    /// For a study that was stopped. One that was finished before keeps its rows, since these may lack scores.
+    pub(super) fn write_rows_so_far(&self, journal: &Journal, folder: &Folder) -> Result<()> {
+        if folder.path().join(SCORING_FILE).exists() { Ok(()) } else { self.write_rows(journal, folder) }
+    }
+
     /// Writes `results.csv`, and `failures.csv` if there were any.
     pub(crate) fn write_rows(&self, journal: &Journal, folder: &Folder) -> Result<()> {
         let settings = &self.settings;
         let (mut results, mut failures) = (String::new(), String::new());
         let keys = ["recipe", "problem", "seed", "evaluations", "seconds"];
+        let marks = [
+            ("estimated", journal.rows.values().any(|row| row.is_estimated)),
+            ("imported", journal.rows.values().any(|row| row.origin.is_some())),
+        ];
+        let metrics = settings.metrics.iter().map(|metric| metric.name());
         push_header(
             &mut results,
-            keys.into_iter().chain(settings.metrics.iter().map(|metric| metric.name())),
+            keys.into_iter().chain(metrics).chain(marks.iter().filter(|it| it.1).map(|it| it.0)),
         );
         let mut cells: Vec<usize> = (0..settings.cells.len()).collect();
-        cells.sort_by_key(|&cell| settings.cells[cell].recipe);
+        cells.sort_by_key(|&cell| (settings.cells[cell].recipe, settings.cells[cell].problem));
         for cell in cells {
             let ((recipe, problem), mut names) = (self.names(cell), String::new());
             push_header(&mut names, [recipe, problem]);
@@ -41,6 +51,14 @@ impl Study {
                 let seed = self.seed(row.task);
                 _ = write!(results, "{names},{seed}");
                 self.push_values(&mut results, row);
+                let own = [if row.is_estimated { "yes" } else { "no" }, row.origin.as_deref().unwrap_or("")];
+                match marks.iter().any(|it| it.1) {
+                    true => push_header(
+                        &mut results,
+                        [""].into_iter().chain(own.into_iter().zip(marks).filter(|it| it.1.1).map(|it| it.0)),
+                    ),
+                    false => results.push('\n'),
+                }
                 if let Some(fault) = &row.fault {
                     push_header(&mut failures, [recipe, problem, &seed.to_string(), fault]);
                 }
@@ -55,14 +73,14 @@ impl Study {
     }
 
     fn push_values(&self, text: &mut String, row: &Row) {
-        let cost = [row.evaluations as f64, row.seconds].map(|value| row.fault.is_none().then_some(value));
+        let cost = [row.evaluations as f64, row.seconds]
+            .map(|value| (row.fault.is_none() && row.origin.is_none()).then_some(value));
         for value in
             cost.into_iter().chain(self.settings.metrics.iter().map(|&metric| self.value(row, metric)))
         {
             text.push(',');
             value.into_iter().for_each(|value| push_float(text, value));
         }
-        text.push('\n');
     }
 }
 
@@ -92,22 +110,21 @@ impl StudyResults<'_> {
         if let Purpose::Reproduction(paper) = &self.study.settings.purpose {
             write(folder, "comparison.csv", &self.beside(paper).csv())?;
         }
-        let save = |stem: &str, table: &Table| {
-            let formats = [("csv", table.csv()), ("md", table.markdown()), ("tex", table.latex())];
+        let save = |stem: &str, exact: Table, printed: Table| {
+            let formats = [("csv", exact.csv()), ("md", printed.markdown()), ("tex", printed.latex())];
             formats
                 .iter()
                 .try_for_each(|(ending, text)| write(folder, &format!("tables/{stem}.{ending}"), text))
         };
-        self.own_tables().iter().try_for_each(|(stem, table)| save(stem, table))?;
+        let dress = &self.dress;
+        for (stem, table) in self.own_tables() {
+            save(&stem, dress.on(table.clone(), Audience::Program), dress.on(table, Audience::Paper))?;
+        }
         for comparison in &self.comparisons {
-            let tables = [
-                ("median", Some(summary_table(comparison, Centre::Median))),
-                ("mean", Some(summary_table(comparison, Centre::Mean))),
-                ("tests", test_table(comparison)),
-                ("ranks", rank_table(comparison)),
-            ];
-            for (kind, table) in tables {
-                table.iter().try_for_each(|table| save(&format!("{}-{kind}", comparison.metric), table))?;
+            let [exact, printed] =
+                [Audience::Program, Audience::Paper].map(|it| dress.tables(comparison, it));
+            for ((kind, exact), (_, printed)) in exact.into_iter().zip(printed) {
+                save(&format!("{}-{kind}", comparison.metric), exact, printed)?;
             }
         }
         Ok(())
@@ -126,19 +143,17 @@ impl StudyResults<'_> {
             }
         }
         let scoring = json!({ "format": SCORING_FORMAT, "problems": Value::Object(bases) });
-        write(folder, "scoring.json", &format!("{scoring:#}\n"))
+        write(folder, SCORING_FILE, &format!("{scoring:#}\n"))
     }
 
-    /// A cell's fronts, one run at a time, in the form of moocore that `score` reads too.
+    /// A cell's fronts, in the form of moocore that `score` reads too.
     fn write_fronts(&self, cell: usize, folder: &Folder, name: &str) -> Result<()> {
-        let (study, path) = (self.study, made_room(folder, name)?);
-        let failed = |cause| Error::io("write", &path, &cause);
-        let mut file = BufWriter::with_capacity(1 << 16, File::create(&path).map_err(failed)?);
+        let (study, mut text) = (self.study, String::new());
         for row in study.results_of(cell, &self.journal).filter(|row| row.is_feasible) {
-            let points = point_lines(study.feasible_front(row)?, study.plans[cell].problem.shape());
-            write!(file, "# seed={}\n{}", study.seed(row.task), points.replace(',', " ")).map_err(failed)?;
+            let points = point_lines(study.feasible_front(row)?, study.shape(cell));
+            _ = write!(text, "# seed={}\n{}", study.seed(row.task), points.replace(',', " "));
         }
-        file.flush().map_err(failed)
+        write(folder, name, &text)
     }
 }
 
@@ -156,7 +171,7 @@ pub(super) fn write(folder: &Folder, name: &str, text: &str) -> Result<()> {
     folder.write(name, text, Durability::Cached)
 }
 
-fn made_room(folder: &Folder, name: &str) -> Result<PathBuf> {
+pub(super) fn made_room(folder: &Folder, name: &str) -> Result<PathBuf> {
     let path = folder.path().join(name);
     if let Some(parent) = path.parent().filter(|parent| !parent.is_dir()) {
         fs::create_dir_all(parent).map_err(|cause| Error::io("create", parent, &cause))?;

@@ -73,7 +73,7 @@ fn coverages(study: &Study, journal: &Journal, problem: usize) -> Result<Vec<Cov
         (own, other, Coverage { recipe: cells[own].1, by: cells[other].1, shares: Vec::new() })
     };
     let mut pairs: Vec<_> = all.filter(|(own, other)| own != other).map(pair).collect();
-    for repeat in 0..study.settings.problems[problem].runs {
+    for repeat in 0..cells.iter().map(|&(cell, _)| study.repeats(cell)).max().unwrap_or(0) {
         let front = |&(cell, _): &(usize, usize)| {
             journal.result(Task { cell, repeat }).map(|row| study.feasible_front(row)).transpose()
         };

@@ -2,6 +2,7 @@
 
 use super::journal::Row;
 use super::{Study, StudyResults};
+use crate::analysis::metrics::Metric;
 use crate::analysis::stats::Summary;
 use crate::text::spell::short;
 use crate::text::suggest::quoted_list;
@@ -10,7 +11,7 @@ impl Study {
     /// A warning, if the recipes are set to get unequal numbers of evaluations.
     pub(crate) fn unequal_budgets(&self) -> Option<String> {
         self.unequal(|cell| {
-            let plan = &self.plans[cell];
+            let plan = self.plans[cell].as_ref()?;
             plan.recipe.budget.seconds.is_none().then_some(plan.dimensions.budget as f64)
         })
     }
@@ -53,6 +54,7 @@ impl StudyResults<'_> {
             ));
         }
         warnings.extend(study.unequal(|cell| {
+            study.plans[cell].as_ref()?;
             let counts: Vec<f64> =
                 study.results_of(cell, &self.journal).map(|row| row.evaluations as f64).collect();
             Some(Summary::of(&counts)?.median)
@@ -69,6 +71,12 @@ impl StudyResults<'_> {
         }));
         warnings.extend(self.problems_with(|row| row.is_estimated).map(|(count, problems)| {
             format!("the hypervolume of {count} of the runs on {problems} is an estimate")
+        }));
+        warnings.extend(self.problems_with(|row| row.is_feasible && study.value(row, Metric::Hv) == Some(0.0)).map(|(count, problems)| {
+            format!(
+                "in {count} of the runs on {problems}, no point is better than the reference point in every \
+                 objective, so `hv` is 0"
+            )
         }));
         for (stored, scorer) in study.settings.problems.iter().zip(&self.scorers).filter(|it| it.0.is_pooled)
         {
@@ -91,9 +99,13 @@ impl StudyResults<'_> {
     /// How many results pass `test`, and the names of their problems.
     fn problems_with(&self, test: impl Fn(&Row) -> bool) -> Option<(usize, String)> {
         let rows = self.journal.rows.values().filter(|row| row.fault.is_none() && test(row));
-        let mut names: Vec<&str> = rows.map(|row| self.study.names(row.task.cell).1).collect();
-        let count = names.len();
-        names.dedup();
+        let settings = &self.study.settings;
+        let mut problems: Vec<usize> = rows.map(|row| settings.cells[row.task.cell].problem).collect();
+        let count = problems.len();
+        problems.sort_unstable();
+        problems.dedup();
+        let names: Vec<&String> =
+            problems.into_iter().map(|problem| &settings.problems[problem].name).collect();
         (count > 0).then(|| (count, quoted_list(&names)))
     }
 
@@ -117,6 +129,9 @@ impl StudyResults<'_> {
         let about = [&settings.about, &settings.source].into_iter().filter(|text| !text.is_empty()).cloned();
         let terms =
             "A is a run's front, R the reference front, and d the distance to the nearest point.".to_owned();
-        about.chain([terms]).chain(formulas).chain(bases).collect()
+        let imported = settings.recipes.iter().filter(|recipe| recipe.import.is_some()).map(|recipe| {
+            format!("The runs of {} are imported. Their budget is not on record, and their seeds are their numbers.", recipe.name)
+        });
+        about.chain(imported).chain([terms]).chain(formulas).chain(bases).collect()
     }
 }

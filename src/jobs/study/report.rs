@@ -1,16 +1,16 @@
 //! Hands a study's results to the report.
 
-use super::journal::Row;
+use super::journal::{Detail, Row};
 use super::settings::matrix;
-use super::trace::Gauge;
+use super::trace::{Gauge, Trace};
 use super::{StudyResults, each};
 use crate::engine::Workers;
 use crate::numeric::matrix::Matrix;
 use crate::output::report::{
-    Front, Heading, ProblemRuns, RECIPES_DRAWN, RUNS_DRAWN, Recipe, Rendered, RunSample, Space, StudyReport,
-    diagram,
+    Diagram, Front, Heading, ProblemRuns, RECIPES_DRAWN, RUNS_DRAWN, Recipe, Rendered, RunSample, Space,
+    StudyReport, diagram,
 };
-use crate::output::tables::run_count;
+use crate::output::tables::{Audience, run_count};
 use crate::recipe::spell_time;
 use crate::text::error::Result;
 
@@ -21,9 +21,16 @@ impl StudyResults<'_> {
         for (cell, plan) in settings.cells.iter().zip(&study.plans) {
             let stored = &settings.recipes[cell.recipe];
             recipes[cell.recipe].get_or_insert_with(|| Recipe {
-                name: stored.name.clone(),
-                text: stored.text.clone(),
-                diagram: diagram(&plan.pipeline),
+                name: self.dress.recipe(&stored.name, Audience::Paper),
+                text: stored
+                    .import
+                    .as_ref()
+                    .map_or(stored.text.clone(), |it| format!("// Imported from {}", it.folder.display())),
+                diagram: plan
+                    .as_ref()
+                    .map_or(Diagram::Stage { title: "imported".to_owned(), details: Vec::new() }, |plan| {
+                        diagram(&plan.pipeline)
+                    }),
             });
         }
         let report = StudyReport {
@@ -31,7 +38,12 @@ impl StudyResults<'_> {
             recipes: recipes.into_iter().flatten().collect(),
             problems: settings.problems.iter().map(|problem| problem.name.clone()).collect(),
             comparisons: self.comparisons.clone(),
-            tables: self.own_tables().into_iter().map(|(_, table)| table).collect(),
+            tables: self
+                .own_tables()
+                .into_iter()
+                .map(|(_, table)| self.dress.on(table, Audience::Paper))
+                .collect(),
+            dress: self.dress.clone(),
         };
         report.render(|problem| self.drawn_runs(problem, workers))
     }
@@ -39,11 +51,11 @@ impl StudyResults<'_> {
     fn heading(&self) -> Heading {
         let (study, settings) = (self.study, &self.study.settings);
         let repeats = settings.problems.iter().map(|problem| problem.runs);
-        let last_seed = settings.seed + repeats.clone().max().unwrap_or(1).saturating_sub(1) as u64;
+        let last_seed = settings.seed + repeats.max().unwrap_or(1).saturating_sub(1) as u64;
         let facts = [
             ("recipes", settings.recipes.len().to_string()),
             ("problems", settings.problems.len().to_string()),
-            ("each", run_count(repeats)),
+            ("each", run_count((0..study.plans.len()).map(|cell| study.repeats(cell)))),
             ("seeds", format!("{} to {last_seed}", settings.seed)),
             ("time in runs", spell_time(self.journal.rows.values().map(|row| row.seconds).sum())),
         ];
@@ -68,21 +80,29 @@ impl StudyResults<'_> {
         let cells = study.cells_of(problem).filter(|&(_, recipe)| recipe < RECIPES_DRAWN);
         let rows = cells.flat_map(|(cell, _)| study.results_of(cell, &self.journal));
         let rows: Vec<&Row> = rows.filter(|row| row.task.repeat < RUNS_DRAWN).collect();
+        let is_estimated = rows.iter().any(|row| row.is_estimated);
+        // Runs from before a metric was tracked have only the usual curve.
+        let has_gauge = stored.track.is_empty()
+            || rows.first().map(|row| row.detail()).transpose()?.is_some_and(|it| it.trace.is_gauged());
         let samples = each(workers, rows.len(), |place| {
             let (row, objectives) = (rows[place], shape.objectives.len());
-            let detail = row.detail()?;
-            let points = in_own_signs(matrix(objectives, &detail.front));
-            let curves = match &stored.track[..] {
-                [] => vec![detail.trace.gauged(gauge.as_ref(), objectives)],
-                metrics => {
-                    metrics.iter().map(|&metric| detail.trace.tracked(scorer, metric, objectives)).collect()
-                }
-            };
+            let Detail { front, mut trace } = row.detail()?;
+            let points = in_own_signs(matrix(objectives, &front));
+            if row.origin.is_some() {
+                trace = Trace::of_end(front);
+            }
+            let tracked =
+                stored.track.iter().map(|&metric| trace.tracked(scorer, metric, objectives, is_estimated));
+            let curves = has_gauge
+                .then(|| trace.gauged(gauge.as_ref(), objectives))
+                .into_iter()
+                .chain(tracked)
+                .collect();
             Ok(RunSample {
                 seed: study.seed(row.task),
                 score: study.value(row, study.settings.metrics[0]).unwrap_or(f64::NAN),
                 front: Front { points, infeasible: !row.is_feasible, knee: None },
-                history: detail.trace.history(curves),
+                history: trace.history(curves),
             })
         })?;
         let mut runs = vec![Vec::new(); RECIPES_DRAWN];

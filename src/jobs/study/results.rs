@@ -11,13 +11,16 @@ use crate::analysis::stats::{Comparison, Samples};
 use crate::engine::Workers;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::pareto::{Bulk, Ranker, best_of_cells, bounds};
-use crate::output::tables::{Centre, Table, rank_table, summary_table};
+use crate::output::tables::{Audience, Dress, Table};
 use crate::text::error::Result;
 
 /// Points that may wait to join a union, beyond as many as it has.
 const WAITING_POINTS: usize = 10_000;
 /// A larger union is thinned to this many points: every run is measured against each.
 const UNION_POINTS: usize = 5_000;
+
+/// The stem of the table of feasible runs.
+const FEASIBLE: &str = "feasible";
 
 pub(crate) struct StudyResults<'a> {
     pub(super) study: &'a Study,
@@ -27,6 +30,7 @@ pub(crate) struct StudyResults<'a> {
     /// One for each of the study's metrics.
     pub(super) comparisons: Vec<Comparison>,
     pub(super) pairwise: Pairwise,
+    pub(super) dress: Dress,
 }
 
 impl<'a> StudyResults<'a> {
@@ -37,37 +41,50 @@ impl<'a> StudyResults<'a> {
             stored.scorer(&study.problems[place], union)
         })?;
         let problem_of = |row: &Row| study.settings.cells[row.task.cell].problem;
-        let awaits_union = |row: &&mut Row| {
-            let problem = problem_of(row);
-            row.fault.is_none()
-                && study.settings.problems[problem].is_pooled
-                && scorers[problem].reference().is_some()
+        let metrics_of = |row: &Row| &study.settings.problems[problem_of(row)].metrics;
+        let lacks_scores = |row: &&mut Row| {
+            let can_be_scored = !study.settings.problems[problem_of(row)].is_pooled
+                || scorers[problem_of(row)].reference().is_some();
+            row.fault.is_none() && row.scores.len() < metrics_of(row).len() && can_be_scored
         };
-        let unscored: Vec<&mut Row> = journal.rows.values_mut().filter(awaits_union).collect();
+        let unscored: Vec<&mut Row> = journal.rows.values_mut().filter(lacks_scores).collect();
         let scores = each(workers, unscored.len(), |place| {
-            let (row, problem) = (&*unscored[place], problem_of(unscored[place]));
-            score(&scorers[problem], &study.settings.problems[problem].metrics, &study.feasible_front(row)?)
+            let row = &*unscored[place];
+            score(
+                &scorers[problem_of(row)],
+                &metrics_of(row)[row.scores.len()..],
+                &study.feasible_front(row)?,
+            )
         })?;
-        unscored.into_iter().zip(scores).for_each(|(row, scored)| (row.scores, row.is_estimated) = scored);
+        for (row, (scores, is_estimated)) in unscored.into_iter().zip(scores) {
+            row.scores.extend(scores);
+            row.is_estimated |= is_estimated;
+        }
         let comparisons =
             study.settings.metrics.iter().map(|&metric| compare(study, &journal, metric)).collect();
         let pairwise = Pairwise::new(study, &journal, workers)?;
-        Ok(Self { study, journal, scorers, comparisons, pairwise })
+        Ok(Self { study, journal, scorers, comparisons, pairwise, dress: study.dress() })
     }
 
     /// What the terminal shows.
     pub(crate) fn summary(&self) -> Vec<Table> {
-        if !matches!(self.study.settings.purpose, Purpose::Study) {
-            return self.own_tables().into_iter().map(|(_, table)| table).collect();
+        let is_plain = matches!(self.study.settings.purpose, Purpose::Study);
+        let shown = &self.comparisons[..if is_plain { self.study.settings.metrics_shown } else { 0 }];
+        let (mut summaries, mut ranks) = (Vec::new(), None);
+        for comparison in shown {
+            let mut tables = self.dress.tables(comparison, Audience::Terminal);
+            let is_ranked =
+                summaries.is_empty() && comparison.problems.len() > 1 && comparison.recipes.len() > 2;
+            ranks = ranks.or(tables.pop_if(|table| table.0 == "ranks" && is_ranked));
+            summaries.push(tables.swap_remove(0));
         }
-        let shown = &self.comparisons[..self.study.settings.metrics_shown];
-        let ranks =
-            rank_table(&shown[0]).filter(|_| shown[0].problems.len() > 1 && shown[0].recipes.len() > 2);
-        let summaries = shown.iter().map(|comparison| summary_table(comparison, Centre::Median));
-        summaries.chain(ranks).chain(self.own_tables().into_iter().map(|(_, table)| table)).collect()
+        let has_infeasible = self.journal.rows.values().any(|row| row.fault.is_none() && !row.is_feasible);
+        let own = self.own_tables().into_iter().filter(|(stem, _)| stem != FEASIBLE || has_infeasible);
+        let own = own.map(|(_, table)| self.dress.on(table, Audience::Terminal));
+        summaries.into_iter().chain(ranks).map(|(_, table)| table).chain(own).collect()
     }
 
-    /// The tables that the study's purpose and `pairwise` add, each with its file's stem.
+    /// The tables that the study's purpose, `pairwise` and constraints add, each with its file's stem.
     pub(super) fn own_tables(&self) -> Vec<(String, Table)> {
         let mut tables = match &self.study.settings.purpose {
             Purpose::Study => Vec::new(),
@@ -75,7 +92,27 @@ impl<'a> StudyResults<'a> {
             Purpose::Reproduction(paper) => self.beside(paper).tables(),
         };
         tables.extend(self.pairwise.table(self.study));
+        tables.extend(self.feasibility().map(|table| (FEASIBLE.to_owned(), table)));
         tables
+    }
+
+    /// A row for each cell of a problem that has constraints.
+    fn feasibility(&self) -> Option<Table> {
+        let study = self.study;
+        let cells = (0..study.problems.len()).flat_map(|problem| study.cells_of(problem));
+        let row = |(cell, _): (usize, usize)| {
+            let ((recipe, problem), share) = (study.names(cell), study.feasible_share(cell, &self.journal)?);
+            let runs = study.results_of(cell, &self.journal).count();
+            let feasible = (share * runs as f64).round();
+            Some(vec![problem.into(), recipe.into(), runs.into(), feasible.into(), share.into()])
+        };
+        let table = Table {
+            title: "Runs that found a feasible point".to_owned(),
+            header: ["problem", "recipe", "runs", "feasible", "share"].map(String::from).into(),
+            rows: cells.filter_map(row).collect(),
+            ..Table::default()
+        };
+        (!table.rows.is_empty()).then_some(table)
     }
 
     pub(super) fn beside<'p>(&self, paper: &'p Paper) -> Beside<'p> {
@@ -92,8 +129,9 @@ impl<'a> StudyResults<'a> {
             let own = (problem.to_owned(), cell.generations.map(|it| it.to_string()).unwrap_or_default());
             let (problem, generations) = settings.problems[cell.problem].published_as.clone().unwrap_or(own);
             Some(Measured {
-                keys: [problem, study.plans[place].dimensions.objectives.to_string(), generations],
+                keys: [problem, study.shape(place).objectives.len().to_string(), generations],
                 sample,
+                is_estimated: matches!(measure, Measure::Metric(metric) if study.is_estimated(place, &self.journal, metric)),
             })
         })
     }
@@ -118,10 +156,23 @@ impl Study {
         self.tasks_of(cell).filter_map(|task| journal.result(task))
     }
 
+    /// `None` if the cell's problem has no constraints, or it has no result.
+    fn feasible_share(&self, cell: usize, journal: &Journal) -> Option<f64> {
+        let runs = self.results_of(cell, journal).count();
+        let feasible = self.results_of(cell, journal).filter(|row| row.is_feasible).count();
+        (runs > 0 && (feasible < runs || !self.shape(cell).constraints.is_empty()))
+            .then(|| feasible as f64 / runs as f64)
+    }
+
+    fn is_estimated(&self, cell: usize, journal: &Journal, metric: Metric) -> bool {
+        matches!(metric, Metric::Hv | Metric::HvDifference)
+            && self.results_of(cell, journal).any(|row| row.is_estimated)
+    }
+
     /// The minimised objectives that indicators score.
     pub(super) fn feasible_front(&self, row: &Row) -> Result<Matrix> {
         let values = if row.is_feasible { row.detail()?.front } else { Vec::new() };
-        Ok(matrix(self.plans[row.task.cell].dimensions.objectives, &values))
+        Ok(matrix(self.shape(row.task.cell).objectives.len(), &values))
     }
 }
 
@@ -164,12 +215,20 @@ fn compare(study: &Study, journal: &Journal, metric: Metric) -> Comparison {
         let cell = &settings.cells[row.task.cell];
         values[cell.problem][cell.recipe].extend(study.value(row, metric));
     }
-    Comparison::new(Samples {
+    let samples = Samples {
         metric: metric.name().to_owned(),
         direction: metric.direction(),
         recipes: settings.recipes.iter().map(|recipe| recipe.name.clone()).collect(),
         problems: settings.problems.iter().map(|problem| problem.name.clone()).collect(),
         baseline: settings.baseline,
         values,
-    })
+    };
+    let mut comparison = Comparison::corrected(samples, settings.correction);
+    for (place, own) in settings.cells.iter().enumerate() {
+        if let Some(cell) = &mut comparison.cells[own.problem][own.recipe] {
+            cell.feasible = study.feasible_share(place, journal);
+            cell.is_estimated = study.is_estimated(place, journal, metric);
+        }
+    }
+    comparison
 }

@@ -43,6 +43,16 @@ impl Gauge {
 }
 
 impl Trace {
+    /// Of a run that is known only by its front.
+    pub(super) fn of_end(front: Vec<f64>) -> Self {
+        Self { fronts: vec![front], ..Self::default() }
+    }
+
+    /// Whether it kept no fronts for other metrics to measure.
+    pub(super) fn is_gauged(&self) -> bool {
+        !self.distances.is_empty()
+    }
+
     pub(super) fn look(&mut self, engine: &mut Engine, gauge: Option<&Gauge>) {
         if self.evaluations.is_empty() {
             self.branches =
@@ -68,11 +78,22 @@ impl Trace {
     }
 
     /// A metric as the tables have it.
-    pub(super) fn tracked(&self, scorer: &Scorer, metric: Metric, objectives: usize) -> Curve {
+    pub(super) fn tracked(
+        &self,
+        scorer: &Scorer,
+        metric: Metric,
+        objectives: usize,
+        is_estimated: bool,
+    ) -> Curve {
         let value = |front: &Vec<f64>| {
-            scorer.score(metric, &matrix(objectives, front)).map_or(f64::NAN, |score| score.value)
+            scorer.score(metric, &matrix(objectives, front)).map_or(f64::NAN, |it| it.value)
         };
-        Curve { name: metric.name().to_owned(), values: self.fronts.iter().map(value).collect() }
+        let mark = if is_estimated && matches!(metric, Metric::Hv | Metric::HvDifference) {
+            " (estimate)"
+        } else {
+            ""
+        };
+        Curve { name: format!("{metric}{mark}"), values: self.fronts.iter().map(value).collect() }
     }
 
     pub(super) fn history(self, curves: Vec<Curve>) -> History {
@@ -101,6 +122,6 @@ mod tests {
         let scorer = Scorer::with_reference(matrix(2, &[0.0, 4.0, 3.0, 0.0]), String::new());
         let trace = Trace { fronts: vec![vec![], vec![3.0, 4.0], vec![0.0, 4.0]], ..Trace::default() };
         // gd and igd are 3 and 3.5, and then 0 and 2.5.
-        assert_eq!(trace.tracked(&scorer, Metric::Lambda, 2).values, [f64::INFINITY, 3.25, 1.25]);
+        assert_eq!(trace.tracked(&scorer, Metric::Lambda, 2, false).values, [f64::INFINITY, 3.25, 1.25]);
     }
 }

@@ -11,6 +11,8 @@ const LEAST_RACE: (usize, usize) = (4, 3);
 /// Simplifying aims to test this many parts.
 const PARTS: usize = 15;
 const AMPLE_PAIRS: usize = 30;
+/// With fewer fresh seeds, one stray run hides even a large difference.
+const AMPLE_SEEDS: usize = 12;
 
 pub(super) struct Allowance {
     pub(super) total: usize,
@@ -24,11 +26,25 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub(super) fn new(budget: u64, testbed: &Testbed, most_parts: usize) -> Result<Self> {
+    /// A tuning that was begun with `has_few_seeds` goes on so, since its races depend on the shares.
+    pub(super) fn new(
+        budget: u64,
+        testbed: &Testbed,
+        most_parts: usize,
+        has_few_seeds: bool,
+    ) -> Result<Self> {
         if budget > TUNING_RUNS as u64 {
             return Err(Error::new(format!("the budget must be at most {TUNING_RUNS} runs, found {budget}")));
         }
-        let share = |total| Self::share(total, testbed.training, testbed.problems.len(), most_parts);
+        let problems = testbed.problems.len();
+        let share = |total: usize| {
+            let few = ((total / problems).isqrt() / 2).clamp(3, 31);
+            // Measuring may take up to half of a small budget.
+            let ample = if has_few_seeds { few } else { (total / 2 / MEASURED / problems).min(AMPLE_SEEDS) };
+            (few..=ample.max(few))
+                .rev()
+                .find_map(|seeds| Self::share(total, seeds, testbed.training, problems, most_parts))
+        };
         share(budget as usize).ok_or_else(|| {
             let least = (budget as usize..=TUNING_RUNS).find(|&total| share(total).is_some());
             let help = least.map_or("give fewer problems".to_owned(), |least| {
@@ -47,8 +63,13 @@ impl Allowance {
         (left / (parts + 1)).min(AMPLE_PAIRS).max(self.least_pairs)
     }
 
-    fn share(total: usize, training: usize, problems: usize, most_parts: usize) -> Option<Self> {
-        let seeds = ((total / problems).isqrt() / 2).clamp(3, 31);
+    fn share(
+        total: usize,
+        seeds: usize,
+        training: usize,
+        problems: usize,
+        most_parts: usize,
+    ) -> Option<Self> {
         let measuring = MEASURED * seeds * problems;
         let pairs = (total / 5 / PARTS).clamp(5, 20.max(3 * training)).max(training);
         let simplifying = (total / 5).min(pairs.saturating_mul(most_parts.saturating_add(1)));

@@ -43,6 +43,10 @@ pub(crate) struct Request {
     pub(crate) recipe: Recipe,
     /// Whether the recipe is only a starting point, so that its stages may change too.
     pub(crate) is_structure_open: bool,
+    /// Whether every stage stays, even an idle one.
+    pub(crate) keeps_structure: bool,
+    /// For a tuning that an earlier release began.
+    pub(crate) has_few_seeds: bool,
     /// If there are none, the recipe's own.
     pub(crate) problems: Vec<NamedProblem>,
     pub(crate) holdout: Vec<NamedProblem>,
@@ -55,6 +59,7 @@ struct Tuning {
     /// With the pipeline as it was written, and the changes to it.
     written: Recipe,
     is_structure_open: bool,
+    keeps_structure: bool,
     testbed: Testbed,
     space: Space,
     start: Candidate,
@@ -113,7 +118,15 @@ fn conclude(outcome: &Outcome, folder: &Folder, context: &Context) -> Result<Don
 
 impl Tuning {
     fn new(request: Request, context: &Context) -> Result<Self> {
-        let Request { recipe, is_structure_open, mut problems, holdout, budget } = request;
+        let Request {
+            recipe,
+            is_structure_open,
+            keeps_structure,
+            has_few_seeds,
+            mut problems,
+            holdout,
+            budget,
+        } = request;
         let (mut plain, overrides) = recipe.settled()?;
         if plain.budget.seconds.is_some() {
             let error = Error::new("a tuning cannot limit its runs by time, as no two would be alike");
@@ -134,17 +147,19 @@ impl Tuning {
         let plans = testbed.admit(baseline.resolve()?.into())?.plans;
         let baseline = testbed.admit(baseline.resolve_for(plans.iter().map(|(plan, _)| plan))?.into())?;
         let (space, start) = Space::new(&written, is_structure_open, &testbed, &baseline)?;
-        let allowance = Allowance::new(budget, &testbed, space.most_parts(&start))?;
-        Ok(Self { written, is_structure_open, testbed, space, start, baseline, allowance })
+        let allowance = Allowance::new(budget, &testbed, space.most_parts(&start), has_few_seeds)?;
+        Ok(Self { written, is_structure_open, keeps_structure, testbed, space, start, baseline, allowance })
     }
 
     /// Does what is left to do in `folder`.
     fn run(&self, folder: &Folder, context: &Context) -> Result<Outcome> {
         let Self { testbed, space, start, baseline, allowance, .. } = self;
+        folder.warn_of_doubt(context);
         (context.observer)(Notice::Began(folder.path()));
         let mut trials = Trials::new(testbed, folder.path(), context, allowance.total)?;
         let (winner, races) = search::search(space, start, allowance, &mut trials)?;
-        let (best, parts) = simplify::simplify(space, &winner, start, allowance, &mut trials)?;
+        let (best, parts) =
+            simplify::simplify(space, &winner, start, self.keeps_structure, allowance, &mut trials)?;
 
         let cases = testbed.cases(Phase::Measure, testbed.problems.len() * allowance.seeds);
         let scores = trials.scores(&[&best, start, baseline], &cases)?;

@@ -6,7 +6,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::BASELINE;
-use crate::analysis::stats::{ALPHA, Comparison, Direction, Samples, Summary};
+use crate::analysis::stats::{ALPHA, Comparison, Correction, Direction, Samples, Summary};
 use crate::jobs::store::{Durability, Folder, Manifest};
 use crate::limits::TABLE_BYTES;
 use crate::output::report::{self, Diagram, Heading, TuningReport, diagram};
@@ -190,7 +190,8 @@ impl Outcome {
                 .map(|it| vec![it.best.clone(), it.start.clone(), it.nsga2.clone()])
                 .collect(),
         };
-        summary_table(&Comparison::new(samples), Centre::Median)
+        // Whether the tuning helped on one problem does not depend on how many others it had.
+        summary_table(&Comparison::corrected(samples, Correction::HolmPerProblem), Centre::Median, None)
     }
 
     fn what_mattered(&self) -> Option<Table> {

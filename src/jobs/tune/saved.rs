@@ -28,6 +28,11 @@ struct TuningSettings {
     holdout: Vec<SavedProblem>,
     budget: u64,
     open_structure: bool,
+    #[serde(default)]
+    keep_structure: bool,
+    /// Whether the final measurement has its full share of the budget.
+    #[serde(default)]
+    ample_seeds: bool,
     /// Changes to the pipeline, as `--set` takes them.
     set: Vec<String>,
 }
@@ -60,6 +65,8 @@ impl Tuning {
             holdout: holdout.iter().map(SavedProblem::of).collect(),
             budget: self.allowance.total as u64,
             open_structure: self.is_structure_open,
+            keep_structure: self.keeps_structure,
+            ample_seeds: true,
             set: self.written.changes.iter().map(|change| change.text().to_owned()).collect(),
         };
         let folder = Folder::create(out, &format!("tune-{}", problems[0].short_name()))?;
@@ -92,6 +99,8 @@ impl Tuning {
             Request {
                 recipe: settings.set.iter().fold(stored.clone(), |recipe, change| recipe.set(change)),
                 is_structure_open: settings.open_structure,
+                keeps_structure: settings.keep_structure,
+                has_few_seeds: !settings.ample_seeds,
                 problems: load(&mut settings.problems)?,
                 holdout: load(&mut settings.holdout)?,
                 budget: settings.budget,

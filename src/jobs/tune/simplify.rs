@@ -12,11 +12,12 @@ pub(super) fn simplify(
     space: &Space,
     winner: &Candidate,
     start: &Candidate,
+    keeps_structure: bool,
     allowance: &Allowance,
     trials: &mut Trials,
 ) -> Result<(Candidate, Vec<PartRecord>)> {
     let testbed = trials.testbed;
-    let parts = space.parts(winner, start);
+    let parts = space.parts(winner, start, keeps_structure);
     let cases = testbed.cases(Phase::Simplify, allowance.pairs(parts.len(), trials.spent()));
     let (mut best, mut records) = (winner.clone(), Vec::new());
     for (label, part) in parts {

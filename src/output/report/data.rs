@@ -13,6 +13,8 @@ pub(crate) struct Rendered {
     pub(crate) html: String,
     /// Each figure's file name and SVG text. The names differ, end in `.svg` and are never paths.
     pub(crate) figures: Vec<(String, String)>,
+    /// For each figure that shows numbers, a file name and their CSV.
+    pub(crate) numbers: Vec<(String, String)>,
 }
 
 /// What the page says about itself.

@@ -17,6 +17,7 @@ mod tuning;
 
 pub(crate) use data::{Branch, Coverage, Curve, Diagram, Front, Heading, History, Recipe, Rendered, Space};
 pub(crate) use diagram::diagram;
+pub(crate) use draw::pdf;
 pub(crate) use run::RunReport;
 pub(crate) use study::{ProblemRuns, RECIPES_DRAWN, RUNS_DRAWN, RunSample, StudyReport};
 pub(crate) use terminal::text_plot;

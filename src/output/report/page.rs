@@ -87,6 +87,7 @@ pub(super) struct Page {
     sections: Vec<Section>,
     warnings: Vec<String>,
     files: Vec<(String, String)>,
+    numbers: Vec<(String, String)>,
     file_names: HashSet<String>,
     figure_bytes_left: usize,
     spare_figure_budget: Budget,
@@ -101,6 +102,7 @@ impl Page {
             sections: Vec::new(),
             warnings: Vec::new(),
             files: Vec::new(),
+            numbers: Vec::new(),
             file_names: HashSet::new(),
             figure_bytes_left: FIGURE_BYTES,
             spare_figure_budget: budget(SPARE_FIGURE_BYTES),
@@ -187,6 +189,8 @@ impl Page {
         if !self.file_names.insert(file.clone()) {
             file = format!("{stem}.{}.svg", self.files.len());
         }
+        let table = format!("{}.csv", file.trim_end_matches(".svg"));
+        self.numbers.extend((!figure.numbers.is_empty()).then_some((table, figure.numbers)));
         self.files.push((file.clone(), figure.svg.clone()));
         Shown { file, caption: figure.caption, svg: figure.svg }
     }
@@ -219,7 +223,7 @@ impl Page {
         let html = minijinja::Environment::new()
             .render_named_str("page.html", include_str!("page.html"), Serde(&context))
             .expect("the built-in template renders any context");
-        Rendered { html, figures: self.files }
+        Rendered { html, figures: self.files, numbers: self.numbers }
     }
 }
 

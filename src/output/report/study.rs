@@ -4,7 +4,7 @@ use super::data::{Coverage, Front, Heading, History, Recipe, Rendered, Space};
 use super::figures::{self, FrontView, Series};
 use super::page::{Page, Section};
 use crate::analysis::stats::Comparison;
-use crate::output::tables::{Centre, Table, rank_table, summary_table, test_table};
+use crate::output::tables::{Audience, Dress, Table};
 use crate::text::error::Result;
 use crate::text::spell::printable;
 
@@ -26,6 +26,8 @@ pub(crate) struct StudyReport {
     pub(crate) comparisons: Vec<Comparison>,
     /// Shown before the comparisons' own tables: an ablation's ranking, published beside measured.
     pub(crate) tables: Vec<Table>,
+    /// For the comparisons. The recipes and the tables above wear it already.
+    pub(crate) dress: Dress,
 }
 
 /// The runs that one problem's figures are drawn from.
@@ -54,7 +56,8 @@ impl StudyReport {
     /// before it asks for the next. The only errors are those of `load`.
     pub(crate) fn render(&self, mut load: impl FnMut(usize) -> Result<ProblemRuns>) -> Result<Rendered> {
         let mut page = Page::new();
-        self.summary(&mut page);
+        let named: Vec<_> = self.comparisons.iter().map(|it| self.dress.named(it, Audience::Paper)).collect();
+        self.summary(&mut page, &named);
         if self.recipes.len() > RECIPES_DRAWN {
             let all = self.recipes.len();
             page.warn(format!("Fronts and curves are drawn for the first {RECIPES_DRAWN} of {all} recipes."));
@@ -65,36 +68,40 @@ impl StudyReport {
         }
         for (index, name) in self.problems[..drawn].iter().enumerate() {
             let mut section = page.shared_section(name, drawn - index);
-            self.problem(&mut page, &mut section, index, &load(index)?);
+            self.problem(&mut page, &mut section, index, &named, &load(index)?);
             page.push(section);
         }
         page.recipes(&self.recipes);
         Ok(page.finish(&self.heading))
     }
 
-    fn summary(&self, page: &mut Page) {
+    fn summary(&self, page: &mut Page, named: &[Comparison]) {
         let mut section = Section::new("Results");
         page.tables(&mut section, None, &self.tables);
         for comparison in &self.comparisons {
-            page.tables(&mut section, None, &[summary_table(comparison, Centre::Median)]);
-            let more = [
-                Some(summary_table(comparison, Centre::Mean)),
-                test_table(comparison),
-                rank_table(comparison),
-            ];
-            let more: Vec<_> = more.into_iter().flatten().collect();
+            let tables: Vec<_> =
+                self.dress.tables(comparison, Audience::Paper).into_iter().map(|it| it.1).collect();
+            let (medians, more) = tables.split_at(1);
+            page.tables(&mut section, None, medians);
             let what = if more.len() > 1 { "Means, tests and ranks" } else { "Means" };
-            page.tables(&mut section, Some(&format!("{what} for {}", comparison.metric)), &more);
+            page.tables(&mut section, Some(&format!("{what} for {}", comparison.metric)), more);
         }
-        page.figures(&mut section, self.comparisons.iter().filter_map(figures::critical_difference));
+        page.figures(&mut section, named.iter().filter_map(figures::critical_difference));
         page.push(section);
     }
 
     /// The figures that compare the recipes come first, and so have first claim on the room.
-    fn problem(&self, page: &mut Page, section: &mut Section, index: usize, loaded: &ProblemRuns) {
+    fn problem(
+        &self,
+        page: &mut Page,
+        section: &mut Section,
+        index: usize,
+        named: &[Comparison],
+        loaded: &ProblemRuns,
+    ) {
         let (problem, space) = (self.problems[index].as_str(), &loaded.space);
         let histories = self.series(loaded, |run| &run.history);
-        let boxes = self.comparisons.iter().filter_map(|it| figures::box_plot(it, index));
+        let boxes = named.iter().filter_map(|it| figures::box_plot(it, index));
         let boxes = boxes.chain(figures::coverage_plot(problem, &self.recipes, &loaded.coverages));
         page.figures(section, boxes.chain(figures::convergence(problem, &histories)));
 

@@ -93,7 +93,7 @@ fn study(recipes: &[String], problems: &[String], seeds: usize) -> StudyReport {
             comparison("igd", Direction::LowerIsBetter, |score| score),
             comparison("hv", Direction::HigherIsBetter, |score| 0.88 - score),
         ],
-        tables: Vec::new(),
+        ..StudyReport::default()
     }
 }
 
@@ -144,9 +144,13 @@ fn figure<'a>(rendered: &'a Rendered, file: &str) -> &'a str {
 
 #[test]
 fn a_run_gets_the_figures_that_suit_its_objectives() {
-    for (objectives, kinds) in
-        [(1, &[][..]), (2, &["front"]), (3, &["front", "parallel"]), (8, &["parallel"]), (30, &["parallel"])]
-    {
+    for (objectives, kinds) in [
+        (1, &[][..]),
+        (2, &["front"]),
+        (3, &["3d", "front", "parallel"]),
+        (8, &["parallel"]),
+        (30, &["parallel"]),
+    ] {
         let rendered = run_report(objectives).render();
         let found: Vec<_> = files(&rendered).iter().map(|file| file.split('-').next().unwrap()).collect();
         assert_eq!(found, [kinds, &["convergence", "share", "survival", "pipeline"]].concat());
@@ -257,6 +261,7 @@ fn hostile_names_and_values_stay_harmless() {
     assert!(rendered.html.contains("The front is empty.") && rendered.html.contains(">1 at ∞<"));
     assert_eq!(files(&rendered).iter().collect::<HashSet<_>>().len(), rendered.figures.len());
     for (file, svg) in &rendered.figures {
+        assert!(pdf(svg).ends_with(b"%%EOF"));
         assert!(file.len() < 200 && !file.contains(['/', '$']) && !file.contains(".."), "{file}");
         assert!(!["NaN", "inf", "\0", "214748364"].iter().any(|text| svg.contains(text)), "{svg}");
     }
@@ -285,8 +290,8 @@ fn ten_thousand_runs_in_any_shape_give_a_small_page() {
 fn a_full_page_shows_every_problem_and_keeps_the_other_figures_as_files() {
     let report = study(&names("r", 10), &names("p", 12), 2);
     let rendered = report.render(|problem| Ok(runs(3, problem, 10, 2))).unwrap();
-    // Per problem: two box plots, a curve, and four figures for each recipe.
-    assert_eq!(rendered.figures.len(), 12 * (4 + 4 * 10) + 2 + 10);
+    // Per problem: two box plots, a curve, and five figures for each recipe.
+    assert_eq!(rendered.figures.len(), 12 * (4 + 5 * 10) + 2 + 10);
     assert!(rendered.html.contains("more figures for p1 are only in the SVG files"));
     assert!(rendered.html.contains(figure(&rendered, "front-p12-r1.svg")));
     assert!(!rendered.html.contains("left out"));

@@ -1,7 +1,10 @@
 //! The tables of a comparison, as a paper would print them.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Cell, NAME_LETTERS, Table, Value};
 use crate::analysis::stats::{self, ALPHA, Comparison, Direction, Verdict};
+use crate::text::error::{Error, Result};
 use crate::text::spell::{printable, short};
 
 /// With more recipes than this, and than problems, the recipes go down the page.
@@ -16,6 +19,24 @@ pub(crate) enum Centre {
     Mean,
 }
 
+/// What a summary has a row for. The names are a stored format.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Orientation {
+    Problems,
+    Recipes,
+}
+
+impl Orientation {
+    pub(crate) fn parse(name: &str) -> Result<Self> {
+        match name {
+            "problems" => Ok(Self::Problems),
+            "recipes" => Ok(Self::Recipes),
+            _ => Err(Error::new(format!("a table's rows are `problems` or `recipes`, found `{name}`"))),
+        }
+    }
+}
+
 pub(super) fn verdict_word(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Win => "win",
@@ -25,7 +46,11 @@ pub(super) fn verdict_word(verdict: Verdict) -> &'static str {
 }
 
 /// Problems by recipes, each problem's best in bold, with marks and totals against the baseline.
-pub(crate) fn summary_table(comparison: &Comparison, centre: Centre) -> Table {
+pub(crate) fn summary_table(
+    comparison: &Comparison,
+    centre: Centre,
+    orientation: Option<Orientation>,
+) -> Table {
     let Comparison { metric, recipes, problems, cells, records, .. } = comparison;
     let is_tested = cells.iter().flatten().flatten().any(|cell| cell.versus.is_some());
     let mut header: Vec<String> = ["problem".to_owned()].into_iter().chain(recipes.iter().cloned()).collect();
@@ -41,7 +66,8 @@ pub(crate) fn summary_table(comparison: &Comparison, centre: Centre) -> Table {
         });
         footer.push(["wins/ties/losses".into()].into_iter().chain(totals).collect());
     }
-    if recipes.len() > RECIPES_ACROSS.max(problems.len()) {
+    if orientation.map_or(recipes.len() > RECIPES_ACROSS.max(problems.len()), |it| it == Orientation::Recipes)
+    {
         header = ["recipe".to_owned()].into_iter().chain(problems.iter().cloned()).collect();
         header.extend(is_tested.then(|| "wins/ties/losses".to_owned()));
         rows.append(&mut footer);
@@ -53,21 +79,38 @@ pub(crate) fn summary_table(comparison: &Comparison, centre: Centre) -> Table {
         };
         rows = recipes.iter().enumerate().map(turned).collect();
     }
-    let mut notes = Vec::new();
-    if is_tested {
-        notes.push(format!(
-            "Against {}: + is better, - is worse, = is no difference shown (two-sided rank-sum tests at \
-             {ALPHA}, with Holm's correction over the table).",
-            baseline(comparison)
-        ));
-    }
-    if comparison.has_too_few_runs() {
-        notes.push("There are too few runs for the tests to show a difference.".to_owned());
-    }
     let what = if centre == Centre::Median { "median (IQR)" } else { "mean (standard deviation)" };
     let runs = run_count(cells.iter().flatten().flatten().map(|cell| cell.summary.count));
     let title = format!("{metric}: {what} of {runs}; {} is better", comparison.direction.better());
-    Table { title, header, rows, footer, notes }
+    Table { title, header, rows, footer, notes: legend(comparison) }
+}
+
+/// How to read the marks of its [`estimates`].
+pub(crate) fn legend(comparison: &Comparison) -> Vec<String> {
+    let has = |test: &dyn Fn(&stats::Cell) -> bool| comparison.cells.iter().flatten().flatten().any(test);
+    let (method, family) = (comparison.correction.method(), comparison.correction.family());
+    let marks = format!(
+        "Against {}: + is better, - is worse, = is no difference shown (two-sided rank-sum tests at {ALPHA}, \
+         with {method}{family}).",
+        baseline(comparison)
+    );
+    let is_zero =
+        |cell: &stats::Cell| cell.summary.median == 0.0 && cell.feasible.is_none_or(|share| share > 0.5);
+    let notes = [
+        (has(&|cell| cell.versus.is_some()), &*marks),
+        (comparison.has_too_few_runs(), "There are too few runs for the tests to show a difference."),
+        (
+            has(&|cell| cell.feasible.is_some_and(|share| share < 1.0)),
+            "A percentage is the share of the runs that found a feasible point, where not all did. The others \
+             count with the worst value.",
+        ),
+        (comparison.has_estimates(), "≈ marks a hypervolume that is estimated by sampling."),
+        (
+            comparison.metric == "hv" && has(&is_zero),
+            "0 means that no point is better than the reference point in every objective.",
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
 }
 
 pub(crate) fn estimates(cells: &[Option<stats::Cell>], centre: Centre, direction: Direction) -> Vec<Cell> {
@@ -79,8 +122,15 @@ pub(crate) fn estimates(cells: &[Option<stats::Cell>], centre: Centre, direction
     let best = standout(losses());
     let estimate = |cell: &stats::Cell| {
         let (centre, spread) = parts(cell)?;
-        let value = Value::Estimate { centre, spread, verdict: cell.versus.map(|versus| versus.verdict()) };
-        Some(Cell { value, best: Some(direction.loss(centre)) == best })
+        let verdict = cell.versus.map(|versus| versus.verdict());
+        let value = Value::Estimate {
+            centre,
+            spread,
+            verdict,
+            feasible: cell.feasible,
+            is_sampled: cell.is_estimated,
+        };
+        Some(Cell { best: Some(direction.loss(centre)) == best, ..value.into() })
     };
     cells.iter().map(|cell| cell.as_ref().and_then(estimate).into()).collect()
 }
@@ -104,7 +154,7 @@ fn baseline(comparison: &Comparison) -> String {
 }
 
 /// A row for each test against the baseline; `None` if there was none.
-pub(crate) fn test_table(comparison: &Comparison) -> Option<Table> {
+pub(super) fn test_table(comparison: &Comparison) -> Option<Table> {
     let mut rows = Vec::new();
     for (problem, cells) in comparison.problems.iter().zip(&comparison.cells) {
         for (recipe, cell) in comparison.recipes.iter().zip(cells) {
@@ -120,20 +170,25 @@ pub(crate) fn test_table(comparison: &Comparison) -> Option<Table> {
             ]);
         }
     }
+    let correction = comparison.correction;
     (!rows.is_empty()).then(|| Table {
         title: format!("{}: rank-sum tests against {}", comparison.metric, baseline(comparison)),
-        header: ["problem", "recipe", "runs", "p", "Holm p", "A12", "verdict"].map(String::from).into(),
+        header: ["problem", "recipe", "runs", "p", correction.column(), "A12", "verdict"]
+            .map(String::from)
+            .into(),
         rows,
         footer: Vec::new(),
         notes: vec![format!(
             "A12 is the chance that a run of the recipe beats a run of the baseline. A win or a loss \
-             needs a Holm p below {ALPHA}."
+             needs p below {ALPHA}, with {}{}.",
+            correction.method(),
+            correction.family()
         )],
     })
 }
 
 /// The recipes by mean rank, best first; `None` without two recipes and a problem that all finished.
-pub(crate) fn rank_table(comparison: &Comparison) -> Option<Table> {
+pub(super) fn rank_table(comparison: &Comparison) -> Option<Table> {
     let friedman = comparison.friedman.as_ref()?;
     let ranks = &friedman.mean_ranks;
     let best = standout(ranks.iter().copied());
@@ -142,7 +197,7 @@ pub(crate) fn rank_table(comparison: &Comparison) -> Option<Table> {
         let count = |count: usize| (recipe != comparison.baseline).then_some(count).into();
         vec![
             comparison.recipes[recipe].as_str().into(),
-            Cell { value: Value::Number(ranks[recipe]), best: Some(ranks[recipe]) == best },
+            Cell { best: Some(ranks[recipe]) == best, ..ranks[recipe].into() },
             count(record.wins),
             count(record.ties),
             count(record.losses),
@@ -151,8 +206,9 @@ pub(crate) fn rank_table(comparison: &Comparison) -> Option<Table> {
     };
     let mut notes = vec![format!(
         "Recipes are ranked by median on each problem; 1 is best. The other columns are against {}; the \
-         signed-rank test pairs the problems' medians, with Holm's correction.",
-        baseline(comparison)
+         signed-rank test pairs the problems' medians, with {}.",
+        baseline(comparison),
+        comparison.correction.method()
     )];
     if friedman.problems > 1 {
         let [statistic, p, gap] = [friedman.statistic, friedman.p, friedman.critical_difference].map(short);

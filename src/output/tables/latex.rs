@@ -56,7 +56,9 @@ impl Table {
 }
 
 fn spell(cell: &Cell, marked: bool) -> String {
-    let body = cell.spell(escape, |digits| digits.replace('-', "$-$").replace("inf", "$\\infty$"));
+    let body = cell.spell(escape, |digits| {
+        digits.replace('-', "$-$").replace("inf", "$\\infty$").replace('≈', "$\\approx$")
+    });
     let body = if cell.best { format!("\\textbf{{{body}}}") } else { body };
     match cell.mark() {
         Some(mark) => format!("{body}~${mark}$"),
@@ -79,6 +81,7 @@ fn escape(text: &str) -> String {
             '|' => escaped.push_str("\\textbar{}"),
             '"' => escaped.push_str("\\texttt{\\char34}"),
             '`' => escaped.push_str("\\`{}"),
+            '≈' => escaped.push_str("$\\approx$"),
             '…' => escaped.push_str("\\dots{}"),
             // At the start of a row these would be read as arguments of the line break or rule before.
             '[' | ']' | '*' => escaped.extend(['{', letter, '}']),

@@ -4,16 +4,20 @@
 
 mod anatomy;
 mod comparison;
+mod dress;
 mod latex;
 mod markup;
+mod notation;
 mod plain;
 
 pub(crate) use anatomy::{constraint_table, design_table, step_table, variable_table};
-pub(crate) use comparison::{Centre, estimates, rank_table, run_count, summary_table, test_table};
+pub(crate) use comparison::{Centre, Orientation, estimates, legend, run_count, summary_table};
+pub(crate) use dress::{Audience, Dress, Naming};
 pub(crate) use markup::Escaped;
 
 use crate::analysis::stats::Verdict;
-use crate::text::spell::{printable, rough, short};
+use crate::text::spell::printable;
+use notation::Notation;
 
 /// The most characters of a name that people are shown. CSV keeps all of it.
 const NAME_LETTERS: usize = 100;
@@ -38,6 +42,7 @@ pub(crate) struct Cell {
     pub(crate) value: Value,
     /// Set in bold, or starred in the terminal.
     pub(crate) best: bool,
+    pub(crate) notation: Notation,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,17 +52,20 @@ pub(crate) enum Value {
     Text(String),
     /// Exact in CSV, four digits elsewhere.
     Number(f64),
-    /// Reads `centre (spread) +`, and takes three columns in CSV.
+    /// Reads `≈centre (spread) [80%] +`, and takes three or more columns in CSV.
     Estimate {
         centre: f64,
         spread: Option<f64>,
         verdict: Option<Verdict>,
+        /// The share of the runs that found a feasible point.
+        feasible: Option<f64>,
+        is_sampled: bool,
     },
 }
 
 impl From<Value> for Cell {
     fn from(value: Value) -> Self {
-        Self { value, best: false }
+        Self { value, ..Self::default() }
     }
 }
 
@@ -97,9 +105,26 @@ impl Cell {
         match self.value {
             Value::Empty => String::new(),
             Value::Text(ref name) => text(&printable(name, NAME_LETTERS)),
-            Value::Number(centre) | Value::Estimate { centre, spread: None, .. } => number(short(centre)),
-            Value::Estimate { centre, spread: Some(spread), .. } => {
-                format!("{} ({})", number(short(centre)), number(rough(spread)))
+            Value::Number(value) => number(self.notation.centre(value)),
+            Value::Estimate { centre, spread, feasible, is_sampled, .. } => {
+                // No share that is short of all, or more than none, may read as either.
+                let percent =
+                    |share: f64| if share > 0.0 { (100.0 * share).round().clamp(1.0, 99.0) } else { 0.0 };
+                let share = feasible.filter(|&share| share < 1.0).map(percent);
+                if let Some(share) = share.filter(|_| !centre.is_finite()) {
+                    return text(&format!("{share}% feasible"));
+                }
+                let spread = spread.filter(|spread| spread.is_finite() || share.is_none());
+                let parts = [
+                    Some(number(format!(
+                        "{}{}",
+                        if is_sampled { "≈" } else { "" },
+                        self.notation.centre(centre)
+                    ))),
+                    spread.map(|spread| format!("({})", number(self.notation.spread(spread)))),
+                    share.map(|share| text(&format!("[{share}%]"))),
+                ];
+                parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
             }
         }
     }

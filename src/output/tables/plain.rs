@@ -44,37 +44,50 @@ impl Table {
         text + &wrap(&notes.join(" "))
     }
 
-    /// The header and rows, with exact numbers. An estimate adds `NAME spread` and `NAME verdict`.
+    /// The header and rows, with exact numbers. An estimate adds `NAME spread` and `NAME verdict`; and where
+    /// a column has any, `NAME feasible` and `NAME estimated`.
     pub(crate) fn csv(&self) -> String {
-        let split = self.columns_with(|cell| matches!(cell.value, Value::Estimate { .. }));
-        let header = self.header.iter().zip(&split).flat_map(|(name, &split)| {
-            let suffixes = ["", " spread", " verdict"].into_iter().take(if split { 3 } else { 1 });
-            suffixes.map(move |suffix| csv_text(&format!("{name}{suffix}")).into_owned())
-        });
+        const SUFFIXES: [&str; 5] = ["", " spread", " verdict", " feasible", " estimated"];
+        let has_part = [
+            self.columns_with(|cell| matches!(cell.value, Value::Estimate { .. })),
+            self.columns_with(|cell| matches!(cell.value, Value::Estimate { feasible: Some(_), .. })),
+            self.columns_with(|cell| matches!(cell.value, Value::Estimate { is_sampled: true, .. })),
+        ];
+        let line = |parts: Vec<[String; 5]>| -> Vec<String> {
+            let kept = |(column, parts): (usize, [String; 5])| {
+                let [split, feasible, sampled] = has_part.each_ref().map(|has| has[column]);
+                parts
+                    .into_iter()
+                    .zip([true, split, split, feasible, sampled])
+                    .filter(|it| it.1)
+                    .map(|it| it.0)
+            };
+            parts.into_iter().take(self.header.len()).enumerate().flat_map(kept).collect()
+        };
+        let names = |name: &String| SUFFIXES.map(|suffix| csv_text(&format!("{name}{suffix}")).into_owned());
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
         const IN_MEMORY: &str = "writing to memory cannot fail";
-        writer.write_record(header).expect(IN_MEMORY);
+        writer.write_record(line(self.header.iter().map(names).collect())).expect(IN_MEMORY);
         for row in &self.rows {
-            let cells = row.iter().zip(&split);
-            let fields =
-                cells.flat_map(|(cell, &split)| fields(cell).into_iter().take(if split { 3 } else { 1 }));
-            writer.write_record(fields).expect(IN_MEMORY);
+            writer.write_record(line(row.iter().map(fields).collect())).expect(IN_MEMORY);
         }
         String::from_utf8_lossy(&writer.into_inner().expect(IN_MEMORY)).into_owned()
     }
 }
 
-/// A cell's value, spread and verdict.
-fn fields(cell: &Cell) -> [String; 3] {
-    let mut fields: [String; 3] = Default::default();
+/// A cell's value, spread, verdict, feasible share, and whether it was sampled.
+fn fields(cell: &Cell) -> [String; 5] {
+    let mut fields: [String; 5] = Default::default();
     match cell.value {
         Value::Empty => {}
         Value::Text(ref text) => fields[0] = csv_text(text).into_owned(),
         Value::Number(number) => push_float(&mut fields[0], number),
-        Value::Estimate { centre, spread, verdict } => {
+        Value::Estimate { centre, spread, verdict, feasible, is_sampled } => {
             push_float(&mut fields[0], centre);
             spread.into_iter().for_each(|spread| push_float(&mut fields[1], spread));
             fields[2].extend(verdict.map(super::comparison::verdict_word));
+            feasible.into_iter().for_each(|share| push_float(&mut fields[3], share));
+            fields[4].push_str(if is_sampled { "yes" } else { "no" });
         }
     }
     fields

@@ -1,3 +1,4 @@
+use super::comparison::{rank_table, test_table};
 use super::*;
 use crate::analysis::stats::{Comparison, Direction, Samples};
 
@@ -21,8 +22,8 @@ fn example() -> Comparison {
 #[test]
 fn a_comparison_reads_well_in_every_format() {
     let comparison = example();
-    let medians = summary_table(&comparison, Centre::Median);
-    let others = [summary_table(&comparison, Centre::Mean), test_table(&comparison).unwrap()];
+    let medians = summary_table(&comparison, Centre::Median, None);
+    let others = [summary_table(&comparison, Centre::Mean, None), test_table(&comparison).unwrap()];
     let mut texts =
         vec![medians.terminal(), medians.csv(), medians.markdown(), medians.latex(), medians.html()];
     texts.extend(others.iter().chain(&rank_table(&comparison)).map(Table::terminal));
@@ -31,8 +32,11 @@ fn a_comparison_reads_well_in_every_format() {
 
 #[test]
 fn many_recipes_go_down_the_page() {
-    let table =
-        summary_table(&comparison(&["a", "b", "c", "d", "e"], &[&[2., 1., 2., 3., 4.]]), Centre::Median);
+    let table = summary_table(
+        &comparison(&["a", "b", "c", "d", "e"], &[&[2., 1., 2., 3., 4.]]),
+        Centre::Median,
+        None,
+    );
     let csv = table.csv();
     let lines: Vec<_> = csv.lines().collect();
     assert_eq!(lines[0], "recipe,zdt1,zdt1 spread,zdt1 verdict,wins/ties/losses");
@@ -41,10 +45,32 @@ fn many_recipes_go_down_the_page() {
 }
 
 #[test]
+fn a_papers_table_has_one_notation_sizes_shares_and_no_path() {
+    let mut comparison = comparison(&["old", "new"], &[&[2e5, 1.0], &[0.001, f64::INFINITY]]);
+    let mut mark = |problem: usize, recipe: usize, feasible, is_estimated| {
+        let cell = comparison.cells[problem][recipe].as_mut().unwrap();
+        (cell.feasible, cell.is_estimated) = (Some(feasible), is_estimated);
+    };
+    mark(0, 0, 0.999, true);
+    mark(1, 1, 0.25, false);
+    let naming = |label: &str, is_imported| Naming { label: label.into(), is_imported, sizes: [2, 30] };
+    let dress = Dress {
+        recipes: [("new".into(), naming("new", true))].into(),
+        problems: [("zdt1".into(), naming("one", false)), ("zdt2".into(), naming("two", false))].into(),
+        orientation: None,
+    };
+    let median = |dress: &Dress, audience| dress.tables(&comparison, audience).swap_remove(0).1;
+    let turned = Dress { orientation: Some(Orientation::Recipes), ..dress.clone() };
+    let paper = median(&dress, Audience::Paper);
+    let texts = [paper.markdown(), paper.latex(), median(&turned, Audience::Paper).markdown()];
+    insta::assert_snapshot!(texts.join("\n") + &median(&dress, Audience::Program).csv());
+}
+
+#[test]
 fn one_recipe_has_no_tests() {
     let alone = comparison(&["a"], &[&[1.0]]);
     assert!(test_table(&alone).is_none() && rank_table(&alone).is_none());
-    let table = summary_table(&alone, Centre::Mean);
+    let table = summary_table(&alone, Centre::Mean, None);
     assert!(table.footer.is_empty() && table.notes.is_empty() && !table.rows[0][1].best);
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::choice::{Choice, are_numbered};
 use super::columns::{Columns, RUN_LABELS};
 use super::plain;
-use super::preamble::entry_ends;
+use super::preamble::{are_snapshots, entry_ends};
 use super::rule::Rule;
 use super::table::{Gaps, Table, key};
 use crate::limits::TABLE_SETS;
@@ -49,7 +49,7 @@ impl Set {
 
 impl Fronts {
     pub(crate) fn read(path: &Path, shape: Option<&Shape>, choice: &Choice) -> Result<Self> {
-        let is_plain = choice.objectives.is_empty() && choice.split.is_empty();
+        let is_plain = choice.objectives.is_empty() && choice.split.is_empty() && !choice.finds_runs;
         let mut fronts = match is_plain.then(|| plain::read(path, shape)).flatten().transpose()? {
             Some(sets) => Self {
                 columns: Columns { objectives: (0..sets[0].cols()).collect(), ..Columns::default() },
@@ -90,6 +90,12 @@ impl Fronts {
             columns
                 .warnings
                 .push(format!("the last set of `{file}` has no closing `#`, so it may be cut short"));
+        }
+        if choice.finds_runs && columns.has_entries && are_snapshots(table.text()) {
+            let file = table.name();
+            columns
+                .warnings
+                .push(format!("each set of `{file}` is taken for a run, though their `NFE` grows as in one"));
         }
         let mut sets: Vec<Set> = ends.iter().filter(|_| labels.is_empty()).map(|_| empty()).collect();
         let mut places = HashMap::new();

@@ -109,3 +109,10 @@ pub(super) fn entry_ends(text: &str) -> (Vec<usize>, bool) {
     ends.extend((is_open || ends.is_empty()).then_some(usize::MAX));
     (ends, is_open)
 }
+
+/// Whether the entries' counts of evaluations grow as those of one run do.
+pub(super) fn are_snapshots(text: &str) -> bool {
+    let counts: Vec<u64> =
+        text.lines().filter_map(|line| line.strip_prefix("//NFE=")?.trim().parse().ok()).collect();
+    counts.len() > 1 && counts.is_sorted_by(|a, b| a < b) && counts[0] <= counts[counts.len() - 1] / 2
+}

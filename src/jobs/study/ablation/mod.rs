@@ -31,7 +31,8 @@ impl Design {
     /// Adds the variants of the first recipe. Those that a problem refuses are left out, and `note` hears why.
     pub(crate) fn ablated(mut self, selectors: &[String], note: &mut impl FnMut(&str)) -> Result<Self> {
         self.settle(note)?;
-        let original = self.recipes[0].clone();
+        let original =
+            self.recipes.first().cloned().ok_or_else(|| Error::new("there is no recipe to ablate"))?;
         let selector = |name: &String| {
             original.catalogue.find(Family::Select, name).ok_or_else(|| {
                 let names = original.catalogue.variants(Family::Select).map(|descriptor| descriptor.name);
@@ -39,9 +40,14 @@ impl Design {
             })
         };
         let selectors: Vec<_> = selectors.iter().map(selector).collect::<Result<_>>()?;
-        let alone =
-            Self { recipes: vec![original.clone()], variations: Vec::new(), baseline: None, ..self.clone() };
-        let plans = alone.check(note)?.plans;
+        let alone = Self {
+            recipes: vec![original.clone()],
+            variations: Vec::new(),
+            imports: Vec::new(),
+            baseline: None,
+            ..self.clone()
+        };
+        let plans: Vec<Plan> = alone.check(note)?.plans.into_iter().flatten().collect();
         let mut seen = HashSet::from([plans.iter().map(Plan::pipeline).collect::<Vec<_>>()]);
         let (base, mut recipes) = (original.settled()?.0, Vec::new());
         for Variant { name, pipeline, is_tentative } in

@@ -12,12 +12,14 @@ pub(in crate::jobs::study) struct Measured {
     pub(in crate::jobs::study) keys: [String; 3],
     /// The value in each run that has one, in ascending order.
     pub(in crate::jobs::study) sample: Vec<f64>,
+    pub(in crate::jobs::study) is_estimated: bool,
 }
 
 struct Pair<'a> {
     figure: &'a Figure,
     keys: [String; 3],
     runs: usize,
+    is_estimated: bool,
     ours: Option<f64>,
     verdict: Verdict<'a>,
 }
@@ -31,14 +33,13 @@ impl Paper {
         let pair = |figure: &'a Figure| {
             let cell = |recipe: &str| measured(recipe, &figure.problem, figure.metric);
             let value = |recipe: &str| figure.statistic.of(&cell(recipe)?.sample, figure.metric.direction());
-            let (keys, runs) = cell(&figure.recipe)
-                .map_or(([figure.problem.clone(), String::new(), String::new()], 0), |own| {
-                    (own.keys, own.sample.len())
-                });
+            let absent = ([figure.problem.clone(), String::new(), String::new()], 0, false);
+            let (keys, runs, is_estimated) =
+                cell(&figure.recipe).map_or(absent, |own| (own.keys, own.sample.len(), own.is_estimated));
             let unit = figure.relative_to.as_deref().map_or(Some(1.0), value);
             let ours =
                 value(&figure.recipe).zip(unit).map(|(own, unit)| own / unit).filter(|it| !it.is_nan());
-            Pair { figure, keys, runs, ours, verdict: figure.verdict(ours) }
+            Pair { figure, keys, runs, is_estimated, ours, verdict: figure.verdict(ours) }
         };
         Beside(self.figures.iter().map(pair).collect())
     }
@@ -46,17 +47,24 @@ impl Paper {
 
 impl Beside<'_> {
     pub(in crate::jobs::study) fn csv(&self) -> String {
-        let row = |Pair { figure, keys, ours, verdict, .. }: &Pair| {
+        let has_estimates = self.0.iter().any(|pair| pair.is_estimated);
+        let row = |Pair { figure, keys, ours, verdict, is_estimated, .. }: &Pair| {
             let (metric, statistic) = (figure.quantity(), figure.statistic.name());
             let texts = [&figure.table, &figure.recipe].into_iter().chain(keys).chain([
                 &metric,
                 &statistic,
                 &figure.printed,
             ]);
-            texts.map(|text| text.as_str().into()).chain([(*ours).into(), verdict.word().into()]).collect()
+            let mark = has_estimates.then(|| if *is_estimated { "yes" } else { "no" }.into());
+            texts
+                .map(|text| text.as_str().into())
+                .chain([(*ours).into(), verdict.word().into()])
+                .chain(mark)
+                .collect()
         };
         let header = "table,algorithm,problem,objectives,generations,metric,statistic,published,ours,verdict";
-        let header = header.split(',').map(String::from).collect();
+        let header =
+            header.split(',').chain(has_estimates.then_some("estimated")).map(String::from).collect();
         Table { header, rows: self.0.iter().map(row).collect(), ..Table::default() }.csv()
     }
 
@@ -141,6 +149,12 @@ fn table_of(all: &[Pair]) -> Table {
             .iter()
             .zip(1..)
             .map(|(reason, number)| format!("({number}) Because {reason}."))
+            .chain(
+                pairs
+                    .iter()
+                    .any(|it| it.is_estimated)
+                    .then(|| "Our hypervolumes are estimated by sampling.".to_owned()),
+            )
             .collect(),
     }
 }

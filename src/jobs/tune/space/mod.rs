@@ -88,9 +88,14 @@ impl Space {
     }
 
     /// What `winner` might do without, each with the change in words, in the order in which to try them.
-    pub(super) fn parts(&self, winner: &Candidate, start: &Candidate) -> Vec<(String, Part)> {
+    pub(super) fn parts(
+        &self,
+        winner: &Candidate,
+        start: &Candidate,
+        keeps_structure: bool,
+    ) -> Vec<(String, Part)> {
         let (winner, start) = (&winner.draft, &start.draft);
-        let stages = parts::stages(&winner.pipeline);
+        let stages = if keeps_structure { Vec::new() } else { parts::stages(&winner.pipeline) };
         match self {
             // Filling the holes again brings every stage back, so they go first.
             Self::Holes(holes) => holes.parts(&winner.choices, &start.choices).chain(stages).collect(),

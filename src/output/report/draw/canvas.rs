@@ -85,6 +85,13 @@ impl Canvas {
         self.end_text(anchor, font, text);
     }
 
+    /// The figure's title, which its PDF leaves to the caption.
+    pub(super) fn title(&mut self, at: Point, text: &str) {
+        let y = Pixels(at[1] + 0.35 * Font::Title.size());
+        _ = write!(self.body, "<text class=\"title\" x=\"{}\" y=\"{y}\"", Pixels(at[0]));
+        self.end_text(Anchor::Middle, Font::Title, text);
+    }
+
     /// Text that reads upwards, centred on `at`.
     pub(crate) fn upright_text(&mut self, at: Point, font: Font, text: &str) {
         let (x, y) = (Pixels(at[0] + 0.35 * font.size()), Pixels(at[1]));

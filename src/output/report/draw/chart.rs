@@ -165,7 +165,7 @@ impl Chart {
     /// Adds the title and the legend, and gives the SVG.
     pub(crate) fn finish(self, title: &str) -> String {
         let Self { mut canvas, size: [width, mut height], legend } = self;
-        canvas.text([width / 2.0, 12.0], Anchor::Middle, Font::Title, &Font::Title.fit(title, width - 12.0));
+        canvas.title([width / 2.0, 12.0], &Font::Title.fit(title, width - 12.0));
         let widths: Vec<f64> =
             legend.iter().map(|entry| SWATCH + Font::Small.width(&entry.1) + 12.0).collect();
         let columns = legend_columns(&widths, width);

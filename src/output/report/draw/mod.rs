@@ -5,10 +5,12 @@
 
 mod canvas;
 mod chart;
+mod pdf;
 mod scale;
 mod style;
 
 pub(super) use canvas::{Anchor, Canvas, Font, Point};
 pub(super) use chart::{Area, Chart, Key};
+pub(crate) use pdf::pdf;
 pub(super) use scale::Scale;
 pub(super) use style::{INK, Mark, Pen, Style};

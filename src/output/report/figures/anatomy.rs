@@ -1,6 +1,6 @@
 //! Variables and constraints along the front.
 
-use super::Figure;
+use super::{Figure, Numbers};
 use crate::analysis::anatomy::{Anatomy, Column, Course, Role, Standing};
 use crate::output::report::draw::{Anchor, Area, Chart, Font, Key, Pen, Scale, Style};
 
@@ -22,9 +22,9 @@ pub(crate) fn variables(problem: &str, anatomy: &Anatomy, courses: &[(&Column, C
             let chosen =
                 |word: usize| (0..anatomy.designs()).filter(|&it| column.values[it] == word as f64).collect();
             let rows = column.words.iter().enumerate().map(|(at, word)| (word.as_str(), chosen(at)));
-            let (svg, caveat) = strips(rows, along, &column.name);
+            let (svg, caveat, numbers) = strips(rows, along, &column.name);
             let caption = format!("The designs that take each choice.{caveat}");
-            return Figure::new(&["variable", problem, &column.name], caption, svg);
+            return Figure::new(&["variable", problem, &column.name], caption, svg).showing(&numbers);
         }
         let scales = [Scale::linear(along.values.iter().copied()), Scale::fitting(&column.values)];
         let (mut chart, area) = Chart::with_axes(scales, [&along.label(), &column.name]);
@@ -40,7 +40,10 @@ pub(crate) fn variables(problem: &str, anatomy: &Anatomy, courses: &[(&Column, C
         let points = along.values.iter().zip(&column.values).map(|(&x, &y)| area.place([x, y]));
         chart.canvas.marks(points, Style::series(0));
         let svg = chart.finish(&format!("{} along the front", column.name));
+        let mut numbers = Numbers::new(["series", &along.name, &column.name]);
+        numbers.push(&["design"], along.values.iter().zip(&column.values).map(|(&x, &y)| [x, y]));
         Figure::new(&["variable", problem, &column.name], "Each mark is a design.".to_owned(), svg)
+            .showing(&numbers)
     };
     trends.chain(others).take(MOST_VARIABLES).map(figure).collect()
 }
@@ -50,16 +53,20 @@ pub(crate) fn active_constraints(problem: &str, anatomy: &Anatomy) -> Option<Fig
     let active = || anatomy.constraints().filter(|it| it.designs(Standing::Active).next().is_some());
     active().next()?;
     let rows = active().map(|it| (it.name.as_str(), it.designs(Standing::Active).collect()));
-    let (svg, caveat) = strips(rows, &anatomy.columns[0], "Active constraints");
-    Some(Figure::new(&["constraints", problem], format!("The designs at which each is active.{caveat}"), svg))
+    let (svg, caveat, numbers) = strips(rows, &anatomy.columns[0], "Active constraints");
+    Some(
+        Figure::new(&["constraints", problem], format!("The designs at which each is active.{caveat}"), svg)
+            .showing(&numbers),
+    )
 }
 
-/// A row of marks for each named set of designs that has any. Gives the SVG, and a sentence if some are left out.
+/// A row of marks for each named set of designs that has any. Gives the SVG, a sentence if some are left out, and
+/// the numbers.
 fn strips<'a>(
     rows: impl Iterator<Item = (&'a str, Vec<usize>)>,
     along: &Column,
     title: &str,
-) -> (String, String) {
+) -> (String, String, Numbers) {
     const LEFT: f64 = 110.0;
     let mut rows = rows.filter(|row| !row.1.is_empty());
     let shown: Vec<_> = rows.by_ref().take(MOST_STRIPS).collect();
@@ -70,12 +77,14 @@ fn strips<'a>(
         Area { corner: [LEFT, Chart::TOP], size: [Chart::WIDTH - LEFT - Chart::RIGHT, height], scales };
     area.x_axis(&mut chart.canvas, Some(&along.label()));
     area.frame(&mut chart.canvas);
+    let mut numbers = Numbers::new(["series", &along.name]);
     for (at, (name, designs)) in shown.iter().enumerate() {
+        numbers.push(&[name], designs.iter().map(|&design| [along.values[design]]));
         let y = Chart::TOP + STRIP_HEIGHT * (at as f64 + 0.5);
         chart.canvas.text([LEFT - 6.0, y], Anchor::End, Font::Small, &Font::Small.fit(name, LEFT - 10.0));
         let marks = designs.iter().map(|&design| [area.place([along.values[design]; 2])[0], y]);
         chart.canvas.marks(marks, Style::series(0));
     }
     let caveat = rows.next().map(|_| format!(" Only the first {MOST_STRIPS} are drawn."));
-    (chart.finish(title), caveat.unwrap_or_default())
+    (chart.finish(title), caveat.unwrap_or_default(), numbers)
 }

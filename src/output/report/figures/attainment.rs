@@ -1,6 +1,6 @@
 //! Attainment curves for two objectives (Fonseca and Fleming 1996).
 
-use super::{BAND_OPACITY, Figure, MOST_BANDS, Series, run_count};
+use super::{BAND_OPACITY, Figure, MOST_BANDS, Numbers, Series, run_count};
 use crate::output::report::data::{Front, Space};
 use crate::output::report::draw::{Area, Chart, Key, Point, Scale, Style};
 
@@ -46,11 +46,14 @@ pub(crate) fn attainment(problem: &str, space: &Space, series: &[Series<'_, Fron
     }
     let band = if has_bands { ", with a band from 25% to 75% of the runs" } else { "" };
     let caption = format!("What at least half of {} reach or beat{band}.", run_count(series));
-    Some(Figure::new(
-        &["attainment", problem],
-        caption,
-        chart.finish(&format!("Median attainment on {problem}")),
-    ))
+    let mut numbers = Numbers::new(["recipe", "share of runs", &first.name, &second.name]);
+    for (series, curves) in series.iter().zip(&all) {
+        for (share, curve) in ["0.25", "0.5", "0.75"].into_iter().zip(curves) {
+            numbers.push(&[series.recipe, share], curve.iter().map(|corner| flip(corner)));
+        }
+    }
+    let svg = chart.finish(&format!("Median attainment on {problem}"));
+    Some(Figure::new(&["attainment", problem], caption, svg).showing(&numbers))
 }
 
 /// The corners of the curves, from left to right, with both objectives minimised.

@@ -1,7 +1,7 @@
 //! Box plots, lying down so that long names stay readable.
 
-use super::Figure;
-use crate::analysis::stats::{Cell, Comparison, Summary};
+use super::{Figure, Numbers};
+use crate::analysis::stats::{Cell, Comparison};
 use crate::output::report::data::{Coverage, Recipe};
 use crate::output::report::draw::{Anchor, Area, Chart, Font, INK, Pen, Scale, Style};
 
@@ -23,22 +23,29 @@ pub(crate) fn box_plot<'a>(comparison: &'a Comparison, problem: usize) -> Option
     };
     let rows: Vec<Row> = cells.iter().enumerate().map(row).collect();
     let values: Vec<f64> = cells.iter().flatten().flat_map(|cell| &cell.values).copied().collect();
-    let chart =
-        chart(&rows, Scale::fitting(&values), &format!("{metric} ({} is better)", direction.better()));
+    let chart = chart(
+        &rows,
+        Scale::fitting(&values),
+        &format!("{}, {} is better", comparison.metric_label(), direction.better()),
+    );
+    let mut numbers = Numbers::new(["recipe", &comparison.metric_label()]);
+    rows.iter()
+        .for_each(|row| numbers.push(&[&row.name], row.cell.iter().flat_map(|it| it.values.chunks(1))));
     let mut caption = HOW_TO_READ.to_owned();
     if cells.len() < recipes.len() {
         caption += &format!(" Only the first {MOST_BOXES} recipes are drawn.");
     }
     let problem = &comparison.problems[problem];
-    Some(Figure::new(&["box", problem, metric], caption, chart.finish(&format!("{metric} on {problem}"))))
+    Some(
+        Figure::new(&["box", problem, metric], caption, chart.finish(&format!("{metric} on {problem}")))
+            .showing(&numbers),
+    )
 }
 
 /// A box for each ordered pair of recipes, in the colour of the one whose front is judged.
 pub(crate) fn coverage_plot(problem: &str, recipes: &[Recipe], pairs: &[Coverage]) -> Option<Figure> {
-    let cell = |pair: &Coverage| {
-        Some(Cell { summary: Summary::of(&pair.shares)?, values: pair.shares.clone(), versus: None })
-    };
-    let cells: Vec<Option<Cell>> = pairs.iter().take(MOST_BOXES).map(cell).collect();
+    let cells: Vec<Option<Cell>> =
+        pairs.iter().take(MOST_BOXES).map(|it| Cell::new(it.shares.clone())).collect();
     cells.first()?;
     let name = |recipe: usize| Font::Small.fit(&recipes[recipe].name, 66.0);
     let rows = pairs.iter().zip(&cells).map(|(pair, cell)| Row {
@@ -52,11 +59,12 @@ pub(crate) fn coverage_plot(problem: &str, recipes: &[Recipe], pairs: &[Coverage
     if cells.len() < pairs.len() {
         caption += &format!(" Only the first {MOST_BOXES} pairs are drawn.");
     }
-    Some(Figure::new(
-        &["pairwise", problem],
-        caption,
-        chart.finish(&format!("Pairwise coverage on {problem}")),
-    ))
+    let mut numbers = Numbers::new(["recipe", "by", "share"]);
+    for pair in &pairs[..cells.len()] {
+        numbers.push(&[&recipes[pair.recipe].name, &recipes[pair.by].name], pair.shares.chunks(1));
+    }
+    let svg = chart.finish(&format!("Pairwise coverage on {problem}"));
+    Some(Figure::new(&["pairwise", problem], caption, svg).showing(&numbers))
 }
 
 struct Row<'a> {
@@ -127,9 +135,7 @@ mod tests {
 
     #[test]
     fn whiskers_stop_at_the_last_run_within_reach() {
-        let of = |values: &[f64]| {
-            whiskers(&Cell { values: values.into(), summary: Summary::of(values).unwrap(), versus: None })
-        };
+        let of = |values: &[f64]| whiskers(&Cell::new(values.into()).unwrap());
         // The quartiles are 3 and 7, so the fences are at -3 and 13.
         assert_eq!(of(&[-4.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 13.0, f64::INFINITY]), [2.0, 13.0]);
     }

@@ -1,6 +1,7 @@
-//! A front against the reference: scatter, scatter matrix and parallel coordinates.
+//! A front against the reference: scatter, 3-D view, scatter matrix and parallel coordinates.
 
-use super::{Figure, spread};
+use super::solid::solid;
+use super::{Figure, Layer, Numbers, spread};
 use crate::output::report::data::{Front, Space};
 use crate::output::report::draw::{Anchor, Area, Chart, Font, INK, Key, Mark, Pen, Point, Scale, Style};
 use crate::output::report::extent::{Extent, of_front};
@@ -47,13 +48,6 @@ fn scales(own: &[Extent], all: &[Vec<Extent>]) -> Vec<Scale> {
     (0..own.len()).map(scale).collect()
 }
 
-/// Points in one style. Later layers cover earlier ones.
-struct Layer<'a> {
-    label: String,
-    rows: Vec<&'a [f64]>,
-    style: Style,
-}
-
 /// The figures that suit the number of objectives: none for one.
 fn front(space: &Space, scales: &[Scale], view: &FrontView<'_>) -> Vec<Figure> {
     let FrontView { problem, recipe, front, .. } = *view;
@@ -85,12 +79,18 @@ fn front(space: &Space, scales: &[Scale], view: &FrontView<'_>) -> Vec<Figure> {
     layers.retain(|layer| !layer.rows.is_empty());
 
     let (labels, title) = (space.labels(), format!("{recipe} on {problem}"));
+    let mut numbers =
+        Numbers::new(["series"].into_iter().chain(space.shape.objectives.iter().map(|it| &*it.name)));
+    layers.iter().for_each(|layer| numbers.push(&[&layer.label], &layer.rows));
     let figure = |kind: &str, caption: String, chart: Chart| {
-        Figure::new(&[kind, problem, recipe], caption, chart.finish(&title))
+        Figure::new(&[kind, problem, recipe], caption, chart.finish(&title)).showing(&numbers)
     };
     let mut figures = Vec::new();
     if labels.len() == 2 {
         figures.push(figure("front", caption.clone(), scatter(&layers, scales, &labels)));
+    }
+    if labels.len() == 3 {
+        figures.push(figure("3d", caption.clone(), solid(&layers, scales, &labels)));
     }
     if (3..=MATRIX_OBJECTIVES).contains(&labels.len()) {
         let caption = format!("{caption} Each panel is one pair of objectives.");

@@ -1,6 +1,6 @@
 //! Runs over time: convergence curves, and each branch's share and survival.
 
-use super::{BAND_OPACITY, Figure, MOST_BANDS, Series, run_count, spread};
+use super::{BAND_OPACITY, Figure, MOST_BANDS, Numbers, Series, run_count, spread};
 use crate::analysis::stats::Summary;
 use crate::output::report::data::{Branch, History};
 use crate::output::report::draw::{Area, Chart, Key, Scale, Style};
@@ -30,6 +30,9 @@ fn curve_figure(problem: &str, name: &str, series: &[Series<'_, History>]) -> Op
     let is_sample = series.iter().any(|series| series.runs.len() > 1);
     let has_bands = is_sample && series.len() <= MOST_BANDS;
     let mut values: Vec<f64> = steps().map(|(_, summary)| summary.median).collect();
+    let levels: Vec<_> =
+        series.iter().filter_map(|series| Some((series, level(name, &series.runs)?))).collect();
+    values.extend(levels.iter().map(|(_, summary)| summary.median));
     if has_bands {
         values.extend(steps().flat_map(|(_, summary)| [summary.lower_quartile, summary.upper_quartile]));
     }
@@ -45,6 +48,19 @@ fn curve_figure(problem: &str, name: &str, series: &[Series<'_, History>]) -> Op
         let medians: Vec<_> = course.iter().map(|(spent, summary)| [*spent, summary.median]).collect();
         marked_line(&mut chart, &area, &medians, series.index, series.recipe);
     }
+    let mut numbers = Numbers::new(["recipe", "evaluations", name, "lower quartile", "upper quartile"]);
+    let row = |spent: f64, it: &Summary| [spent, it.median, it.lower_quartile, it.upper_quartile];
+    for (series, course) in &courses {
+        numbers.push(&[series.recipe], course.iter().map(|(spent, summary)| row(*spent, summary)));
+    }
+    for (series, summary) in &levels {
+        let pen = Style::series(series.index).pen;
+        if summary.median.is_finite() {
+            chart.canvas.line([f64::MIN, f64::MAX].map(|end| area.place([end, summary.median])), pen);
+        }
+        chart.key(Key::Line(pen), &format!("{}, at its end", series.recipe));
+        numbers.push(&[series.recipe], [row(f64::NAN, summary)]);
+    }
     let mut caption = match (is_sample, has_bands) {
         (false, _) => "The value as the run went on.".to_owned(),
         (true, false) => format!("The median of {}.", run_count(series)),
@@ -53,7 +69,21 @@ fn curve_figure(problem: &str, name: &str, series: &[Series<'_, History>]) -> Op
     if steps().any(|(_, summary)| summary.median.is_infinite()) {
         caption += " A line is missing where its value is infinite.";
     }
-    Some(Figure::new(&["convergence", problem, name], caption, chart.finish(&format!("{name} on {problem}"))))
+    Some(
+        Figure::new(&["convergence", problem, name], caption, chart.finish(&format!("{name} on {problem}")))
+            .showing(&numbers),
+    )
+}
+
+/// A summary of the runs that are known only by their last value.
+fn level(name: &str, runs: &[&History]) -> Option<Summary> {
+    let curves = runs.iter().filter(|run| run.evaluations.is_empty()).flat_map(|run| &run.curves);
+    Summary::of(
+        &curves
+            .filter(|curve| curve.name == name)
+            .flat_map(|curve| curve.values.last().copied())
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// At the times when the longest run measured `name`, a summary of every run's latest value.
@@ -106,11 +136,13 @@ pub(crate) fn branches(problem: &str, series: &Series<'_, History>) -> Vec<Figur
         let heights = lines.iter().flatten().map(|point| point[1]).chain([0.0, top]);
         let scales = [Scale::linear([0.0, time.high]), Scale::linear(heights)];
         let (mut chart, area) = Chart::with_axes(scales, ["evaluations", axis]);
+        let mut numbers = Numbers::new(["branch", "evaluations", axis]);
         for (index, (line, branch)) in lines.iter().zip(&first.branches).enumerate() {
+            numbers.push(&[&branch.name], line);
             marked_line(&mut chart, &area, line, index, &branch.name);
         }
         let svg = chart.finish(&format!("Branch {kind}: {} on {problem}", series.recipe));
-        Figure::new(&[kind, problem, series.recipe], format!("{caption}{pooled}."), svg)
+        Figure::new(&[kind, problem, series.recipe], format!("{caption}{pooled}."), svg).showing(&numbers)
     };
     vec![
         figure(

@@ -10,6 +10,7 @@ mod fronts;
 mod history;
 mod pipeline;
 mod ranks;
+mod solid;
 
 pub(super) use anatomy::{active_constraints, variables};
 pub(super) use attainment::attainment;
@@ -18,6 +19,9 @@ pub(super) use fronts::{FrontView, fronts};
 pub(super) use history::{branches, convergence};
 pub(super) use pipeline::pipeline;
 pub(super) use ranks::critical_difference;
+
+use super::draw::Style;
+use crate::text::spell::{push_header, push_row};
 
 /// With more series than this, their bands would hide each other.
 const MOST_BANDS: usize = 4;
@@ -28,12 +32,51 @@ pub(super) struct Figure {
     pub(super) name: Vec<String>,
     pub(super) caption: String,
     pub(super) svg: String,
+    /// What it shows, as CSV; empty if that is no numbers.
+    pub(super) numbers: String,
+}
+
+/// A figure's numbers, as CSV.
+struct Numbers(String);
+
+impl Numbers {
+    fn new<'a>(header: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut text = String::new();
+        push_header(&mut text, header);
+        Self(text)
+    }
+
+    /// Adds rows that start with the same `labels`.
+    fn push(&mut self, labels: &[&str], rows: impl IntoIterator<Item = impl AsRef<[f64]>>) {
+        let mut lead = String::new();
+        push_header(&mut lead, labels.iter().copied().chain([""]));
+        for row in rows {
+            self.0.push_str(lead.trim_end_matches('\n'));
+            push_row(&mut self.0, row.as_ref());
+        }
+    }
 }
 
 impl Figure {
     fn new(name: &[&str], caption: String, svg: String) -> Self {
-        Self { name: name.iter().map(|&word| word.to_owned()).collect(), caption, svg }
+        Self {
+            name: name.iter().map(|&word| word.to_owned()).collect(),
+            caption,
+            svg,
+            numbers: String::new(),
+        }
     }
+
+    fn showing(self, numbers: &Numbers) -> Self {
+        Self { numbers: numbers.0.clone(), ..self }
+    }
+}
+
+/// Points in one style. Later layers cover earlier ones.
+struct Layer<'a> {
+    label: String,
+    rows: Vec<&'a [f64]>,
+    style: Style,
 }
 
 /// What one recipe's runs gave on one problem.

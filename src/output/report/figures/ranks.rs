@@ -1,6 +1,6 @@
 //! The critical-difference diagram (Demšar 2006).
 
-use super::Figure;
+use super::{Figure, Numbers};
 use crate::analysis::stats::{ALPHA, Comparison};
 use crate::output::report::draw::{Anchor, Chart, Font, INK, Pen};
 use crate::text::spell::short;
@@ -66,8 +66,13 @@ pub(crate) fn critical_difference(comparison: &Comparison) -> Option<Figure> {
     if order.len() < comparison.recipes.len() {
         caption += &format!(" Only the best {MOST_RECIPES} recipes are drawn.");
     }
-    let title = format!("{}: ranks over {} problems", comparison.metric, friedman.problems);
-    Some(Figure::new(&["ranks", &comparison.metric], caption, chart.finish(&title)))
+    let title = format!("{}: ranks over {} problems", comparison.metric_label(), friedman.problems);
+    let mut numbers = Numbers::new(["recipe", "mean rank", "critical difference"]);
+    order
+        .iter()
+        .zip(&ranks)
+        .for_each(|(&recipe, &rank)| numbers.push(&[&comparison.recipes[recipe]], [[rank, gap]]));
+    Some(Figure::new(&["ranks", &comparison.metric], caption, chart.finish(&title)).showing(&numbers))
 }
 
 /// The ends of each longest stretch of two or more ascending `ranks` that spans at most `gap`.
