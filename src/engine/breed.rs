@@ -116,6 +116,7 @@ impl Breeder<'_> {
                 Step::Vary(vary, action) => self.vary(*vary, *action, range.clone()),
                 Step::Split(split, branches) => self.split(*split, branches, range.clone()),
                 Step::Kinds(by_kind) => self.by_kind(by_kind, range.clone()),
+                Step::Screen(screen, steps) => self.screen(*screen, steps, range.clone()),
                 Step::Select(_) => {}
             }
         }

@@ -7,8 +7,8 @@ use super::section::Section;
 use super::split::Split;
 use crate::pipeline::{Node, Pipeline, Signals};
 use crate::stages::{
-    Args, Build, Climbs, Clusters, Compiled, Dimensions, Family, Mate, Need, Partition, Restart, Select,
-    Subspace, Vary, Workspace, control, populations, with_settings,
+    Args, Build, Climbs, Clusters, Compiled, Dimensions, Family, Mate, Need, Partition, Restart, Screen,
+    Select, Subspace, Vary, Workspace, control, populations, with_settings,
 };
 
 /// What happens to a batch of children. Each number is a place in the list of that kind of stage.
@@ -18,6 +18,8 @@ pub(super) enum Step {
     Vary(usize, Action),
     Split(usize, Vec<Vec<Step>>),
     Kinds(ByKind),
+    /// With the steps before it, which make its candidates.
+    Screen(usize, Vec<Step>),
     Select(usize),
 }
 
@@ -70,6 +72,7 @@ pub(super) struct Stages {
     pub(super) partitions: Vec<Partitioner>,
     pub(super) varies: Vec<Placed<dyn Vary>>,
     pub(super) splits: Vec<Split>,
+    pub(super) screens: Vec<Placed<dyn Screen>>,
     pub(super) selects: Vec<Placed<dyn Select>>,
 }
 
@@ -177,6 +180,10 @@ impl Lowered {
                 }
                 Build::Registered(build) => {
                     steps.push(self.add_vary(node, Placed { role: build(), placement }, scope))
+                }
+                Build::Screen(build) => {
+                    let screen = push(&mut stages.screens, slot(build, placement, dimensions));
+                    steps = vec![Step::Screen(screen, steps)];
                 }
                 Build::Select(build) => {
                     steps.push(Step::Select(push(&mut stages.selects, slot(build, placement, dimensions))))

@@ -22,6 +22,7 @@ mod gain;
 mod lower;
 mod placement;
 mod population;
+mod screen;
 mod search;
 mod section;
 mod snapshot;

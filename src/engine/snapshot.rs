@@ -187,12 +187,13 @@ fn memories<'a>(
     lowered: &'a mut Lowered,
     gathered: &'a mut Gathered,
 ) -> Vec<(&'a str, &'static str, &'a mut dyn Memory)> {
-    let Stages { mates, partitions, varies, splits, selects } = &mut lowered.stages;
+    let Stages { mates, partitions, varies, splits, screens, selects } = &mut lowered.stages;
     let mut all = Vec::new();
     let mut add = |key: &'a str, part, memory: Option<&'a mut dyn Memory>| {
         all.extend(memory.map(|memory| (key, part, memory)));
     };
     mates.iter_mut().for_each(|it| add(&it.placement.key, "memory", it.role.memory()));
+    screens.iter_mut().for_each(|it| add(&it.placement.key, "memory", it.role.memory()));
     selects.iter_mut().for_each(|it| add(&it.placement.key, "memory", it.role.memory()));
     lowered.archive.iter_mut().for_each(|it| add(&it.stage.placement.key, "memory", it.stage.role.memory()));
     lowered.restart.iter_mut().for_each(|it| add(&it.placement.key, "memory", it.role.memory()));

@@ -19,7 +19,14 @@ fn guard(pipeline: &mut Pipeline, mut strays: bool, later: Option<&Node>) -> boo
     while let Some(mut node) = rest.next() {
         let named = rest.as_slice().iter().find(|node| node.family() == Family::Repair).or(later);
         match node.family() {
-            Family::Mutate | Family::Vary | Family::Dedupe | Family::Receive | Family::Select if strays => {
+            Family::Mutate
+            | Family::Vary
+            | Family::Dedupe
+            | Family::Screen
+            | Family::Receive
+            | Family::Select
+                if strays =>
+            {
                 pipeline.0.push(implicit_repair(named, &node));
                 strays = false;
             }

@@ -16,6 +16,7 @@ static BUILT_IN: &[&[&Descriptor]] = &[
     super::de::VARIANTS,
     super::crossover::VARIANTS,
     super::swarm::VARIANTS,
+    super::surrogate::VARIANTS,
     super::mutate::VARIANTS,
     super::vary::VARIANTS,
     super::repair::VARIANTS,

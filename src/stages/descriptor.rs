@@ -1,7 +1,8 @@
 //! The one record of a variant, which drives the checker, `list`, the reference and the tuner.
 
 use super::{
-    Archive, Args, Dimensions, Family, Kinds, Mate, Param, Partition, Restart, Sample, Select, Subset, Vary,
+    Archive, Args, Dimensions, Family, Kinds, Mate, Param, Partition, Restart, Sample, Screen, Select,
+    Subset, Vary,
 };
 use crate::text::error::Result;
 
@@ -58,6 +59,7 @@ pub(crate) enum Build {
     Vary(Builder<dyn Vary>),
     /// A stage that a library user registered.
     Registered(&'static (dyn Fn() -> Box<dyn Vary> + Send + Sync)),
+    Screen(Builder<dyn Screen>),
     Select(Builder<dyn Select>),
     RegisteredSelect(&'static (dyn Fn() -> Box<dyn Select> + Send + Sync)),
     Archive(Builder<dyn Archive>),

@@ -31,10 +31,12 @@ pub(crate) enum Family {
     De,
     Crossover,
     Swarm,
+    Infill,
     Mutate,
     Vary,
     Repair,
     Dedupe,
+    Screen,
     Receive,
     Select,
     Improve,
@@ -50,7 +52,7 @@ pub(crate) enum Family {
 }
 
 impl Family {
-    pub(crate) const ALL: [Self; 24] = [
+    pub(crate) const ALL: [Self; 26] = [
         Self::Init,
         Self::Offspring,
         Self::Parents,
@@ -59,10 +61,12 @@ impl Family {
         Self::De,
         Self::Crossover,
         Self::Swarm,
+        Self::Infill,
         Self::Mutate,
         Self::Vary,
         Self::Repair,
         Self::Dedupe,
+        Self::Screen,
         Self::Receive,
         Self::Select,
         Self::Improve,
@@ -87,6 +91,11 @@ impl Family {
             Self::De => ("de", "Makes children by differential evolution"),
             Self::Crossover => ("crossover", "Makes children by recombining parents"),
             Self::Swarm => ("swarm", "Moves particles, with the population as their leaders"),
+            Self::Infill => ("infill", "Makes children by searching models of the problem"),
+            Self::Screen => (
+                "screen",
+                "Has the stages before it make many children, and lets through those that models favour",
+            ),
             Self::Mutate => {
                 ("mutate", "Perturbs the children, or copies of the parents if there are none yet")
             }
@@ -143,7 +152,12 @@ impl Family {
 
     /// Whether it makes children from parents.
     pub(crate) fn is_maker(self) -> bool {
-        matches!(self, Self::Eda | Self::De | Self::Crossover | Self::Swarm)
+        matches!(self, Self::Eda | Self::De | Self::Crossover | Self::Swarm | Self::Infill)
+    }
+
+    /// Whether it models the problem, which takes thousands of times as long as other stages do.
+    pub(crate) fn is_surrogate(self) -> bool {
+        matches!(self, Self::Infill | Self::Screen)
     }
 
     /// Whether it makes children, or else changes them or copies of their parents.
@@ -172,7 +186,9 @@ impl Family {
             (Self::Init | Self::Offspring | Self::Parents, Population | Clusters) => Some(input),
             (Self::Partition, Population) => Some(Clusters),
             (_, Population | Clusters) if self.breeds() => Some(Offspring),
-            (Self::Mutate | Self::Vary | Self::Repair | Self::Dedupe, Offspring) => Some(Offspring),
+            (Self::Mutate | Self::Vary | Self::Repair | Self::Dedupe | Self::Screen, Offspring) => {
+                Some(Offspring)
+            }
             (Self::Receive, Population | Clusters | Offspring | Candidates) => Some(Candidates),
             (Self::Select, Offspring | Candidates) => Some(Survivors),
             (Self::Improve | Self::Archive | Self::Restart | Self::Subset, Survivors) => Some(Survivors),

@@ -33,6 +33,7 @@ mod scale;
 mod select;
 mod subset;
 mod subspace;
+mod surrogate;
 mod swarm;
 #[cfg(test)]
 mod testing;
@@ -54,8 +55,9 @@ pub(crate) use param::{Kind, Param, Subject};
 pub(crate) use parents::OwnTarget;
 pub(crate) use partition::Clusters;
 pub(crate) use repair::{DEFAULT_REPAIR, project_onto};
-pub(crate) use roles::{Archive, Mate, Partition, Restart, Sample, Select, Subset, Vary};
+pub(crate) use roles::{Archive, Mate, Partition, Restart, Sample, Screen, Select, Subset, Vary};
 pub(crate) use select::{Contest, Handling, Leaders, Pool, Verdict};
 pub(crate) use subspace::{Subspace, Workspace};
+pub(crate) use surrogate::SCREENED;
 pub(crate) use vary::{FORMULA, with_settings};
 pub(crate) use view::{Block, Offer, Outcome, ParentView, Scratch};

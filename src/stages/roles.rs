@@ -51,7 +51,7 @@ pub(crate) trait Partition: Send {
     }
 }
 
-/// Everything that makes or changes children: `eda`, `de`, `crossover`, `swarm`, `mutate`, `repair`, `dedupe`.
+/// Everything that makes or changes children: `eda`, `de`, `crossover`, `swarm`, `infill`, `mutate`, `repair`, `dedupe`.
 pub(crate) trait Vary: Send + Sync {
     /// Called once in each generation in which the stage has children to make, before the first.
     fn prepare(&mut self, _view: &ParentView, _rng: &mut Stream) {}
@@ -81,6 +81,15 @@ pub(crate) trait Vary: Send + Sync {
     fn memory(&mut self) -> Option<&mut dyn Memory> {
         None
     }
+}
+
+/// `screen`
+pub(crate) trait Screen: Send {
+    /// `candidates` holds several broods, one after another, and `chosen` starts as the rows of the first.
+    /// Each may move on to the same child of a later brood.
+    fn choose(&mut self, view: &ParentView, rng: &mut Stream, candidates: &Matrix, chosen: &mut [usize]);
+
+    fn memory(&mut self) -> Option<&mut dyn Memory>;
 }
 
 /// `select`

@@ -34,10 +34,8 @@ pub(crate) struct ParentView<'a> {
     pub(crate) others: &'a Members,
     /// For a stage with [`Need::History`](super::Need::History): every result of the run, failed and reused
     /// ones too. It only grows, and may do so between any two batches.
-    #[allow(dead_code, reason = "for the surrogates")]
     pub(crate) history: &'a Members,
     /// For the same stages: the points that await their values, without the batch that is being made.
-    #[allow(dead_code, reason = "for the surrogates")]
     pub(crate) pending: &'a Matrix,
     /// None is empty, and a failed evaluation is in none, unless all have failed. Without a
     /// `partition` there is one.

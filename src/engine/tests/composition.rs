@@ -50,7 +50,10 @@ fn every_partition_takes_the_papers_makers_and_selectors() {
 
 #[test]
 fn every_selector_takes_every_maker() {
-    let (makers, selectors) = (titles(Family::is_maker), titles(|family| family == Family::Select));
+    let (makers, selectors) = (
+        titles(|family| family.is_maker() && !family.is_surrogate()),
+        titles(|family| family == Family::Select),
+    );
     let pair =
         |maker| selectors.iter().map(move |selector| format!("{maker} |> mutate(polynomial) |> {selector}"));
     assert_all_improve(makers.iter().flat_map(pair));

@@ -137,7 +137,7 @@ impl Writer {
         }
         let makers: Vec<Family> = Catalogue::default()
             .all()
-            .filter(|it| it.family.breeds() && it.kinds().covers(self.2))
+            .filter(|it| it.family.breeds() && !it.family.is_surrogate() && it.kinds().covers(self.2))
             .map(|it| it.family)
             .collect();
         let (shape, family) = (self.0.below(if depth < 2 { 6 } else { 1 }), self.one_of(&makers));
@@ -185,6 +185,9 @@ impl Writer {
         steps.extend(self.some_of(&[Family::Mutate, Family::Repair], 0.25));
         steps.extend(self.some_of(&[Family::Vary], if Kinds::ORDERED.covers(self.2) { 0.25 } else { 0.0 }));
         steps.extend(self.some_of(&[Family::Dedupe], if depth == 0 { 0.25 } else { 0.0 }));
+        if depth == 0 && self.0.chance(0.03) {
+            steps.push("screen(chebyshev, factor=2, points=6)".to_owned());
+        }
         steps.join(" |> ")
     }
 

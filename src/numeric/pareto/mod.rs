@@ -16,6 +16,7 @@ mod subset;
 pub(crate) mod testing;
 mod tiles;
 mod tree;
+mod vacancy;
 mod volume;
 
 pub(crate) use bulk::{Bulk, Reach};
@@ -30,6 +31,7 @@ pub(crate) use order::{Sorter, lexicographic};
 pub(crate) use rank::{Fronts, Incumbents, Meeting, Ranker, missing_row};
 pub(crate) use subset::{best_of_cells, largest_volume, well_spread};
 pub(crate) use tree::FrontTree;
+pub(crate) use vacancy::vacant_boxes;
 pub(crate) use volume::{Contributions, estimate_hypervolume, hypervolume};
 
 /// The lowest and the highest value in each of `cols` columns; infinities if there are no rows.

@@ -111,7 +111,7 @@ fn draws_parents(pipeline: &Pipeline) -> bool {
     let mut has_children = false;
     pipeline.0.iter().any(|node| {
         let draws = match node.family() {
-            Family::Eda | Family::Improve => false,
+            Family::Eda | Family::Infill | Family::Improve => false,
             Family::Mutate => !has_children,
             family => family.breeds() || node.branches.iter().any(draws_parents),
         };

@@ -53,6 +53,17 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     /// `None` after a mistake of order: what follows it has no meaningful input.
     fn chain(&mut self, pipeline: &'a Pipeline, flow: Flow<'a>, in_branch: bool) -> Option<Flow<'a>> {
+        let first_breeder =
+            pipeline.0.iter().position(|it| it.family().breeds() || it.branches.iter().any(Pipeline::breeds));
+        let before = &pipeline.0[..first_breeder.unwrap_or(pipeline.0.len())];
+        if let Some(screen) = before
+            .iter()
+            .find(|it| it.family() == Family::Screen && flow.kind == Type::Offspring && in_branch)
+        {
+            let help = "it reruns the stages before it in its own branch: move the maker into the branch";
+            return self
+                .fail(Error::new("`screen` has no candidates to choose among").at(&screen.span).help(help));
+        }
         pipeline.0.iter().try_fold(flow, |flow, node| self.stage(node, flow, in_branch))
     }
 

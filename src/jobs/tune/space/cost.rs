@@ -25,7 +25,7 @@ pub(super) fn is_quick(plan: &Plan) -> bool {
             Family::Archive => !is_volume,
             Family::Eda | Family::Partition => count * FITS >= size,
             Family::Restart => least(node, "most", dimensions).is_none_or(|most| most <= GROWTH * size),
-            _ => true,
+            family => !family.is_surrogate(),
         }
     })
 }

@@ -30,6 +30,7 @@ impl Edit {
             10..13 => {
                 let is_extra = |it: &Family| {
                     !it.is_maker()
+                        && !it.is_surrogate()
                         && !it.is_combinator()
                         && !matches!(it, Family::Select | Family::Vary | Family::Receive)
                 };
@@ -134,7 +135,7 @@ impl Editor<'_> {
             .all()
             .filter(|it| self.suits(it))
             .map(|it| it.family)
-            .filter(|it| it.is_maker())
+            .filter(|it| it.is_maker() && !it.is_surrogate())
             .collect();
         let family = *one_of(&makers, self.rng)?;
         self.stage(family)
