@@ -212,7 +212,6 @@ impl Shape {
     }
 
     /// Whether every variable can take its value in `point`.
-    #[allow(dead_code, reason = "for the log")]
     pub(crate) fn holds(&self, point: &[f64]) -> bool {
         self.variables.iter().zip(point).all(|(variable, &value)| variable.takes(value))
             && self.repeated_item(point).is_none()
