@@ -6,6 +6,7 @@
 #   benches/run.sh quality   fronts beside the peers' (about half an hour the first time)
 #   benches/run.sh ctaea     C-TAEA's fronts and speed beside pymoo's (about six minutes the first time)
 #   benches/run.sh collapse  how often each selector's defaults lose the front
+#   benches/run.sh workers   how busy `--workers` keeps a simulator, and what a noisy front claims
 #   benches/run.sh published fronts beside figures from the literature
 set -euo pipefail
 cd "$(dirname "$0")"

@@ -16,9 +16,8 @@ from pathlib import Path
 import ours
 
 WORKERS = 8
-VARIABLES = 5
 REFERENCE = 1.1
-# ZDT1. The time is log-uniform from 0.05 to 2 s, times a scale; the noise is normal.
+# ZDT1, in two variables with noise and five without. The time is log-uniform from 0.05 to 2 s, times a scale; the noise is normal.
 SIMULATOR = """
 import math, random, sys, time
 scale, noise, notes = float(sys.argv[1]), float(sys.argv[2]), open(sys.argv[3], "a", buffering=1)
@@ -32,7 +31,7 @@ for line in sys.stdin:
 
 
 def true_objectives(row: dict[str, str]) -> tuple[float, float]:
-    x = [float(row[f"x[{i + 1}]"]) for i in range(VARIABLES)]
+    x = [float(row[f"x[{i + 1}]"]) for i in range(sum(name.startswith("x[") for name in row))]
     g = 1 + 9 * sum(x[1:]) / (len(x) - 1)
     return x[0], g - math.sqrt(x[0] * g)
 
@@ -52,7 +51,7 @@ def run(name: str, flags: str, scale: float = 0, noise: float = 0, settings: str
     folder.mkdir()
     (folder / "sim.py").write_text(SIMULATOR)
     command = f'["{sys.executable}", "-S", "sim.py", "{scale}", "{noise}", "times"]'
-    problem = f"var x[{VARIABLES}] in 0 .. 1; simulate a, b with {command} {settings}; minimize a; minimize b;"
+    problem = f"var x[{2 if noise else 5}] in 0 .. 1; simulate a, b with {command} {settings}; minimize a; minimize b;"
     (folder / "p.mop").write_text(problem)
     arguments = [ours.BINARY, "run", *flags.split(), "--problem", "p.mop", "--out", "run"]
     subprocess.run(arguments, cwd=folder, check=True, capture_output=True)
@@ -92,7 +91,7 @@ def fronts(recipes: list[str], seeds: int) -> None:
 def noise(recipes: list[str], seeds: int) -> None:
     print("| Noise of 0.05 | Evaluations | `noisy` | Claimed | True | Worst gap |\n|---|--:|---|--:|--:|--:|")
     for recipe in recipes:
-        for evaluations in [400, 2000]:
+        for evaluations in [200, 600, 2000]:
             for word in ["no", "yes"]:
                 flags = f"{recipe} --population {evaluations // 40 + 10} --evaluations {evaluations} --threads 1 --seed"
                 name, settings = f"{recipe}-{evaluations}-{word}", f"noisy={word}"

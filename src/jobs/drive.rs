@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc;
 
-use super::log::{Entry, Log, Pins, Ticket};
+use super::log::{Log, Pins};
 use crate::engine::{Engine, Evaluator, Workers};
 use crate::problems::{Cancel, NamedProblem};
 use crate::text::error::{Error, Result};
@@ -40,8 +40,8 @@ impl Moment {
 
 /// Each point's id and variables.
 type Errand = Vec<(u64, Vec<f64>)>;
-/// An errand and its rows of values, unless the problem failed or panicked.
-type Reply = (Errand, std::thread::Result<Result<Vec<Vec<f64>>>>);
+/// How an errand ended. Its results are in the log.
+type Reply = std::thread::Result<Result<()>>;
 
 /// Evaluates until the budget is spent, the work is cancelled or `watch` breaks. Then ends the problem's
 /// simulators, and gives their warning.
@@ -109,11 +109,20 @@ impl Means<'_> {
         let lanes = if in_flight.is_some() { &own } else { self.workers };
         let (sender, replies) = mpsc::channel();
         let run = |errand: Errand| {
-            let values = catch_unwind(AssertUnwindSafe(|| match cancel.is_cancelled() {
-                true => Err(Error::new("interrupted")),
-                false => problem.measure(errand.iter().map(|(_, point)| &point[..])),
-            }));
-            _ = sender.send((errand, values));
+            let evaluate = || {
+                if cancel.is_cancelled() {
+                    return Ok(());
+                }
+                match problem.measure(errand.iter().map(|(_, point)| &point[..])) {
+                    // At once, and not when the engine has time, so that a kill loses nothing that finished.
+                    Ok(rows) => log.answer(
+                        errand.into_iter().zip(rows).map(|((id, point), values)| (id, point, values)),
+                    ),
+                    Err(_) if cancel.is_cancelled() => Ok(()),
+                    Err(error) => Err(error),
+                }
+            };
+            _ = sender.send(catch_unwind(AssertUnwindSafe(evaluate)));
         };
         let mut dispatch = Dispatch { means: self, log, replies, lanes: 1, goes_whole };
         match (!goes_whole).then(|| lanes.lanes()).flatten() {
@@ -127,7 +136,7 @@ impl Means<'_> {
     }
 }
 
-/// The thread that has the engine. It sends points off, and logs what comes back.
+/// The thread that has the engine. It sends points off, and plays what comes back.
 struct Dispatch<'a> {
     means: Means<'a>,
     log: &'a Log,
@@ -139,14 +148,14 @@ struct Dispatch<'a> {
 }
 
 impl Dispatch<'_> {
-    /// Whatever stops it, it waits for the errands that are running, and logs those that succeed.
+    /// Whatever stops it, it waits for the errands that are running.
     fn keep_busy(
         &self,
         engine: &mut Engine,
         send: impl Fn(Errand),
         mut watch: impl FnMut(&mut Engine, Moment) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let Means { workers, in_flight, cancel, .. } = self.means;
+        let Means { workers, cancel, .. } = self.means;
         let (mut running, mut is_stopped, mut fault, mut panic) = (0, false, None, None);
         let (mut waiting, mut shown) = (None::<VecDeque<u64>>, engine.evaluations());
         loop {
@@ -156,22 +165,12 @@ impl Dispatch<'_> {
             }
             is_stopped |= fault.is_some() || panic.is_some();
             // What was in flight when an earlier process ended goes first.
-            let waiting = waiting.get_or_insert_with(|| engine.open_points().map(|(id, _)| id).collect());
-            loop {
-                // A whole round is handed out at once, so that no point depends on the order of arrival.
-                while !is_stopped
-                    && (in_flight.is_none() || waiting.is_empty() && running < self.lanes)
-                    && let Some(id) = engine.hand_out(in_flight.is_some())
-                {
-                    waiting.push_back(id);
-                }
-                if is_stopped || waiting.is_empty() || running == self.lanes {
-                    break;
-                }
-                let ids = waiting.drain(..if self.goes_whole { waiting.len() } else { 1 });
-                send(ids.filter_map(|id| Some((id, engine.open_point(id)?.to_vec()))).collect());
-                running += 1;
-            }
+            let waiting = waiting.get_or_insert_with(|| {
+                self.log.expect(engine.handed_out());
+                engine.open_points().map(|(id, _)| id).collect()
+            });
+            running +=
+                if is_stopped { 0 } else { self.fill_lanes(engine, waiting, self.lanes - running, &send) };
             if running == 0 {
                 if is_stopped || engine.is_finished() {
                     return panic.map_or(fault.map_or(Ok(()), Err), |panic| resume_unwind(panic));
@@ -184,23 +183,39 @@ impl Dispatch<'_> {
                     Err(error) => _ = fault.get_or_insert(error),
                 }
             }
-            let mut entries = Vec::new();
-            for (errand, reply) in self.replies.recv().into_iter().chain(self.replies.try_iter()) {
+            for reply in self.replies.recv().into_iter().chain(self.replies.try_iter()) {
                 running -= 1;
                 match reply {
-                    Ok(Ok(rows)) => {
-                        entries.extend(errand.into_iter().zip(rows).map(|((id, point), values)| Entry {
-                            point,
-                            values,
-                            ticket: Some(Ticket { id, asked: engine.handed_out() }),
-                        }))
-                    }
-                    Ok(Err(_)) if cancel.is_cancelled() => {}
-                    Ok(Err(error)) => _ = fault.get_or_insert(error),
+                    Ok(result) => fault = fault.or(result.err()),
                     Err(payload) => panic = Some(payload),
                 }
             }
-            fault = fault.or(self.log.record(entries).err());
         }
+    }
+
+    /// Sends up to `free` errands, of the points that are `waiting` and then of new ones. Gives their number.
+    fn fill_lanes(
+        &self,
+        engine: &mut Engine,
+        waiting: &mut VecDeque<u64>,
+        free: usize,
+        send: impl Fn(Errand),
+    ) -> usize {
+        let goes_ahead = self.means.in_flight.is_some();
+        for sent in 0..free {
+            // A whole round is handed out at once, so that no point depends on the order of arrival.
+            while (!goes_ahead || waiting.is_empty())
+                && engine.can_hand_out(goes_ahead)
+                && self.log.expect(engine.handed_out() + 1)
+            {
+                waiting.extend(engine.hand_out(goes_ahead));
+            }
+            if waiting.is_empty() {
+                return sent;
+            }
+            let ids = waiting.drain(..if self.goes_whole { waiting.len() } else { 1 });
+            send(ids.filter_map(|id| Some((id, engine.open_point(id)?.to_vec()))).collect());
+        }
+        free
     }
 }

@@ -98,7 +98,7 @@ impl Gate {
             space.decode(&trial, &mut self.point);
             let violation = self.problem.known_violation(&self.point);
             if violation <= least {
-                least = violation;
+                least = violation.max(0.0);
                 unit.copy_from_slice(&trial);
                 if self.passes(&self.point) {
                     return true;

@@ -71,6 +71,7 @@ impl Engine {
     /// Only before the first point is made.
     pub(crate) fn on_terms(mut self, terms: Terms) -> Self {
         let dimensions = &self.populations[0].search.dimensions;
+        let budget = self.desk.whole_budget.unwrap_or(self.budget);
         let keeps_all = terms.guarded.is_some() || terms.is_noisy || terms.reused.is_some();
         self.desk = Desk {
             gate: terms.guarded.clone().map(|problem| Gate::new(problem, dimensions.formulas.clone())),
@@ -79,7 +80,7 @@ impl Engine {
             terms,
             ..Desk::default()
         };
-        self.set_budget(self.budget);
+        self.set_budget(budget);
         self
     }
 

@@ -19,9 +19,6 @@ const LEAST: u64 = 200;
 const HEAT_SHARE: f64 = 0.2;
 /// Each heat's designs, as a multiple of the final's.
 const HEATS: [usize; 2] = [4, 2];
-/// The final's designs, over the root of its evaluations. With more, they would lie closer together than
-/// their errors, and the front of their means would flatter again.
-const DENSITY: f64 = 1.5;
 
 /// What the search may spend of `budget`, with `members` in all populations.
 pub(super) fn search_budget(budget: Budget, members: usize) -> Budget {
@@ -63,7 +60,8 @@ impl Confirmation {
         let evaluations =
             if is_out_of_time { left.min(in_proportion) } else { left.min(in_proportion.max(searched)) };
         let in_final = evaluations as f64 * (1.0 - HEAT_SHARE * HEATS.len() as f64);
-        let finalists = ((DENSITY * in_final.sqrt()).min(in_final / 3.0) as usize).min(members).max(1);
+        // More would lie closer together than their errors, and the front of their means would flatter again.
+        let finalists = (in_final.sqrt().min(in_final / 3.0) as usize).min(members).max(1);
         let evaluations = evaluations as usize;
         Self { searched, evaluations, finalists, heats_begun: 0, entrants: None, final_from: None }
     }

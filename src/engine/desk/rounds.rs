@@ -97,10 +97,11 @@ impl Engine {
 
     fn is_round_over(&self) -> bool {
         let desk = &self.desk;
-        if self.awaited == Some(Round::Trials) {
-            return !self.lacks_points() && !desk.flying.values().any(Flight::is_trial);
-        }
-        desk.landed.len() >= desk.seats.iter().sum() || desk.flying.is_empty() && !self.lacks_points()
+        let is_full = match self.awaited {
+            Some(Round::Trials) => desk.unsent.is_empty() && !desk.flying.values().any(Flight::is_trial),
+            _ => desk.landed.len() >= desk.seats.iter().sum(),
+        };
+        is_full || desk.flying.is_empty() && !self.lacks_points()
     }
 
     /// True if that ended a generation.

@@ -15,12 +15,11 @@ impl Engine {
     /// Opens a point, and gives its id. It goes past what the round needs only if `may_go_ahead`. After `None`,
     /// either some point is open or [`Engine::step`] can go on.
     pub(crate) fn hand_out(&mut self, may_go_ahead: bool) -> Option<u64> {
-        if self.desk.confirmation.is_some() {
-            let repeat = self.desk.unsent.pop_front()?;
-            return Some(self.open(repeat));
-        }
-        if !(self.lacks_points() || may_go_ahead && self.has_use_for_more()) {
+        if !self.can_hand_out(may_go_ahead) {
             return None;
+        }
+        if self.desk.confirmation.is_some() {
+            return self.desk.unsent.pop_front().map(|repeat| self.open(repeat));
         }
         let id = self.handed_out() + 1;
         let mut rng = self.populations[0].stream_for_point(id);
@@ -36,6 +35,14 @@ impl Engine {
         self.take_design(flight.unit(), &flight.point);
         self.look_for_designs();
         Some(self.open(flight))
+    }
+
+    /// If so, [`Engine::hand_out`] fails only when it gives up the search for designs, which is for good.
+    pub(crate) fn can_hand_out(&self, may_go_ahead: bool) -> bool {
+        match self.desk.confirmation {
+            Some(_) => !self.desk.unsent.is_empty(),
+            None => self.lacks_points() || may_go_ahead && self.has_use_for_more(),
+        }
     }
 
     /// Opens `point`, which an earlier process handed out or paid for, whatever the budget and the gate say.

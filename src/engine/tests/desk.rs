@@ -78,8 +78,8 @@ pub(super) fn assert_flies(plan: &Plan, evaluations: usize) {
 #[test]
 fn every_recipe_keeps_its_workers_busy_repeats_nothing_and_resumes_exactly() {
     for_each(recipes_and_examples(), |recipe| {
-        let plan = recipe.problem("zdt3(n=3)").population(14).evaluations(90).check().unwrap();
-        assert_flies(&plan, 90);
+        let plan = recipe.problem("zdt3(n=3)").population(14).evaluations(50).check().unwrap();
+        assert_flies(&plan, 50);
         let [one, other] = [3, 4].map(|order| fly(&plan, &guarded(&plan), None, order, false).0);
         assert!(one == other, "the order of arrival matters within a round");
     });

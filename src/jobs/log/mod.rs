@@ -6,9 +6,9 @@
 mod layout;
 mod play;
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use layout::{Entry, Ticket};
 pub(super) use layout::{Layout, OUTPUT_PREFIX, cells, damaged, own_column, read_point};
@@ -25,7 +25,7 @@ pub(super) const VOIDED_FILE: &str = "voided.csv";
 
 pub(crate) struct Log {
     pub(super) layout: Layout,
-    inner: RefCell<Inner>,
+    inner: Mutex<Inner>,
 }
 
 #[derive(Default)]
@@ -35,11 +35,13 @@ struct Inner {
     /// The rows that the engine has not been given, each after the byte at which it starts.
     unplayed: VecDeque<(u64, Entry)>,
     has_success: bool,
+    /// What [`Log::answer`] gives as the number of points that are out.
+    asked: u64,
 }
 
 impl Log {
     pub(crate) fn in_memory(problem: &NamedProblem) -> Self {
-        Self { layout: Layout::bare(problem.shape()), inner: RefCell::default() }
+        Self { layout: Layout::bare(problem.shape()), inner: Mutex::default() }
     }
 
     /// Opens the log, with the rows after its first `consumed` bytes to be replayed.
@@ -55,12 +57,45 @@ impl Log {
             ledger.append(layout.header())?;
         }
         let has_success = unplayed.iter().any(|(_, entry)| layout.is_success(entry));
-        Ok(Self { layout, inner: RefCell::new(Inner { ledger: Some(ledger), unplayed, has_success }) })
+        Ok(Self {
+            layout,
+            inner: Mutex::new(Inner { ledger: Some(ledger), unplayed, has_success, asked: 0 }),
+        })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Says that so many points will be out before another row is played. False, and no effect, if a row must
+    /// be played first. That keeps the rows true to the engine's order of events, though other threads write them.
+    pub(super) fn expect(&self, asked: u64) -> bool {
+        let mut inner = self.lock();
+        if inner.unplayed.is_empty() {
+            inner.asked = asked;
+        }
+        inner.unplayed.is_empty()
+    }
+
+    /// As [`Log::record`], of each id, point and values.
+    pub(super) fn answer(&self, answers: impl Iterator<Item = (u64, Vec<f64>, Vec<f64>)>) -> Result<()> {
+        let mut inner = self.lock();
+        let asked = inner.asked;
+        let entries =
+            answers.map(|(id, point, values)| Entry { point, values, ticket: Some(Ticket { id, asked }) });
+        self.append(&mut inner, entries.collect())
     }
 
     /// Appends `entries`, all at once, for [`Log::play`] to give to the engine.
     pub(crate) fn record(&self, entries: Vec<Entry>) -> Result<()> {
-        let Inner { ledger, unplayed, has_success } = &mut *self.inner.borrow_mut();
+        self.append(&mut self.lock(), entries)
+    }
+
+    fn append(
+        &self,
+        Inner { ledger, unplayed, has_success, .. }: &mut Inner,
+        entries: Vec<Entry>,
+    ) -> Result<()> {
         let mut starts = vec![0; entries.len()];
         if let Some(ledger) = ledger {
             let mut text = String::new();
@@ -76,33 +111,33 @@ impl Log {
     }
 
     pub(super) fn has_success(&self) -> bool {
-        self.inner.borrow().has_success
+        self.lock().has_success
     }
 
     pub(super) fn sync(&self) -> Result<()> {
-        self.inner.borrow_mut().ledger.iter_mut().try_for_each(Ledger::sync)
+        self.lock().ledger.iter_mut().try_for_each(Ledger::sync)
     }
 
     /// How many of the file's bytes the engine has been given.
     pub(super) fn consumed(&self) -> u64 {
-        let Inner { ledger, unplayed, .. } = &*self.inner.borrow();
+        let Inner { ledger, unplayed, .. } = &*self.lock();
         unplayed.front().map_or(ledger.as_ref().map_or(0, Ledger::len), |(start, _)| *start)
     }
 
     /// How many rows it has not been given.
     pub(super) fn unplayed(&self) -> usize {
-        self.inner.borrow().unplayed.len()
+        self.lock().unplayed.len()
     }
 
     /// Every row of the file, after the byte at which it starts.
     pub(super) fn rows(&self) -> Result<Vec<(u64, Entry)>> {
-        self.inner.borrow().ledger.as_ref().map_or(Ok(Vec::new()), |ledger| read(ledger.path(), &self.layout))
+        self.lock().ledger.as_ref().map_or(Ok(Vec::new()), |ledger| read(ledger.path(), &self.layout))
     }
 
     /// Writes the file anew with the rows `kept`, and adds those `voided` to their own file. The log must be
     /// opened again after this.
     pub(super) fn rewrite(&self, kept: &[Entry], voided: &[Entry]) -> Result<()> {
-        let Inner { ledger: Some(ledger), has_success, .. } = &mut *self.inner.borrow_mut() else {
+        let Inner { ledger: Some(ledger), has_success, .. } = &mut *self.lock() else {
             return Ok(());
         };
         let lines =

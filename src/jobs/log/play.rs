@@ -42,11 +42,11 @@ impl Log {
                     return Ok(played);
                 }
             }
-            let Some((_, entry)) = self.inner.borrow_mut().unplayed.pop_front() else { return Ok(played) };
+            let Some((_, entry)) = self.lock().unplayed.pop_front() else { return Ok(played) };
             let id = own_id(engine, pins, &entry).unwrap_or_else(|| {
                 played.has_strayed = true;
                 let logged = logged.get_or_insert_with(|| {
-                    self.inner.borrow().unplayed.iter().map(|(_, it)| design_key(&it.point)).collect()
+                    self.lock().unplayed.iter().map(|(_, it)| design_key(&it.point)).collect()
                 });
                 stand_in(engine, pins, &entry, logged)
             });
