@@ -121,3 +121,16 @@ fn folders_of_format_2_go_on_as_they_would_have() {
     sandbox.ok("resume study");
     assert!(sandbox.path("study/journal/1.bin").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn folders_of_format_3_keep_their_points_in_flight() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/data/formats/format-3", ".");
+    assert_eq!(sandbox.ok("ask lab --count 6"), sandbox.read("open.csv"));
+    let paid = sandbox.read("killed/evaluations.csv");
+    sandbox.ok("resume killed");
+    let (log, record) = (sandbox.read("killed/evaluations.csv"), sandbox.json("killed/run.json"));
+    assert!(log.starts_with(&paid) && record["evaluations"] == 90 && record["reused"] == 10);
+    assert_eq!(sandbox.read("calls.txt").lines().count(), 91 - paid.lines().count());
+}

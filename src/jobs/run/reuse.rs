@@ -32,6 +32,8 @@ struct Gatherer<'a> {
 struct Tally {
     taken: usize,
     misfits: usize,
+    /// Where the first of those is, and what is wrong with it.
+    first_misfit: Option<String>,
     failed: usize,
     repeats: usize,
 }
@@ -58,7 +60,7 @@ pub(crate) fn read_reused(
     for path in paths {
         match path.is_dir() {
             true => gatherer.take_run(path, context)?,
-            false => gatherer.take_table(&read_text(path, TABLE_BYTES)?, None, context)?,
+            false => gatherer.take_table(&read(path)?, None, context)?,
         }
         let tally = std::mem::take(&mut gatherer.tally);
         if tally.taken == 0 {
@@ -68,6 +70,13 @@ pub(crate) fn read_reused(
         }
     }
     Ok(gatherer.rows)
+}
+
+fn read(path: &Path) -> Result<Span> {
+    let text = read_text(path, TABLE_BYTES)?;
+    // A run that is going on, or was killed, may have written half a line.
+    let is_log = path.ends_with(log::FILE) && path.with_file_name(super::RECIPE_FILE).exists();
+    Ok(if is_log { text.slice(0..text.text().rfind('\n').map_or(0, |end| end + 1)) } else { text })
 }
 
 impl Gatherer<'_> {
@@ -82,11 +91,9 @@ impl Gatherer<'_> {
         let names: &[&str] =
             if folder.join(log::FILE).exists() { &[REUSED_FILE, log::FILE] } else { &[FRONT_FILE] };
         for path in names.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
-            let text = read_text(&path, TABLE_BYTES)?;
-            // A run that is going on, or was killed, may have written half a line.
-            let whole = text.slice(0..text.text().rfind('\n').map_or(0, |end| end + 1));
-            if whole.text().lines().nth(1).is_some() {
-                self.take_table(&whole, Some(&earlier), context)?;
+            let text = read(&path)?;
+            if text.text().lines().nth(1).is_some() {
+                self.take_table(&text, Some(&earlier), context)?;
             }
         }
         Ok(())
@@ -125,9 +132,15 @@ impl Gatherer<'_> {
         let (width, is_finite) =
             (shape.objectives.len() + shape.constraints.len(), |value: &f64| value.is_finite());
         for row in 0..table.len() {
-            let Ok(point) = shape.design(points.row(row)) else {
-                self.tally.misfits += 1;
-                continue;
+            let point = match shape.design(points.row(row)) {
+                Ok(point) => point,
+                Err((_, fault)) => {
+                    self.tally.misfits += 1;
+                    self.tally
+                        .first_misfit
+                        .get_or_insert_with(|| format!("in line {}, {fault}", table.line(row)));
+                    continue;
+                }
             };
             let raw = raw.as_ref().map(|raw| raw.row(row)).filter(|raw| raw.iter().all(is_finite));
             let mut values = match (raw.zip(self.problem.file()), &results) {
@@ -219,6 +232,7 @@ impl Tally {
             reasons.iter().filter(|reason| reason.0 > 0).map(|(count, reason)| format!("{count} {reason}"));
         let left_out = Some(reasons.collect::<Vec<_>>().join(", ")).filter(|it| !it.is_empty());
         let left_out = left_out.map_or(String::new(), |reasons| format!("; left out {reasons}"));
-        format!("reusing {} of the {all} rows of `{}`{left_out}", self.taken, path.display())
+        let example = self.first_misfit.as_ref().map_or(String::new(), |misfit| format!(" ({misfit})"));
+        format!("reusing {} of the {all} rows of `{}`{left_out}{example}", self.taken, path.display())
     }
 }
