@@ -34,6 +34,8 @@ pub(super) struct Population {
     pub(super) brood: Brood,
     /// Children that this generation has yet to make.
     pub(super) unborn: usize,
+    /// The most that it makes at once: the pipeline's batch, or fewer while children are in flight.
+    pub(super) batch: usize,
     /// Whether the brood belongs to the round at hand.
     pub(super) is_in_round: bool,
     /// How many of the brood it made itself; those that it received follow.
@@ -74,6 +76,7 @@ impl Population {
             rng: key.with(0).stream(),
             brood: Brood::new(&search),
             unborn: 0,
+            batch: lowered.batch,
             is_in_round: false,
             own_children: 0,
             arrivals: Arrivals::new(dimensions.nobody()),
@@ -126,7 +129,7 @@ impl Population {
     /// Fills the brood with the generation's next batch of children.
     #[inline]
     pub(super) fn make_children(&mut self, workers: &Workers) {
-        let count = spend(&mut self.unborn, self.lowered.batch);
+        let count = spend(&mut self.unborn, self.batch);
         self.brood.resize(count);
         (self.own_children, self.is_in_round) = (count, true);
         if count == 0 {

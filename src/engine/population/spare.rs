@@ -19,6 +19,17 @@ impl Population {
         if self.lowered.breeds { count.unwrap_or(self.search.dimensions.population) } else { 0 }
     }
 
+    /// A child is judged half a batch after its parents were chosen, on average, and later still by all that is
+    /// `in_flight`. A smaller batch makes up for that.
+    pub(in crate::engine) fn fit_batch(&mut self, in_flight: usize) {
+        let whole = self.lowered.batch;
+        self.batch = if in_flight == 0 {
+            whole
+        } else {
+            whole.min(self.litter()).saturating_sub(2 * in_flight).max(1)
+        };
+    }
+
     /// Makes the brood one child, of `target` or else of the member whose turn it is.
     pub(in crate::engine) fn make_spare(&mut self, target: Option<u32>, workers: &Workers) {
         self.brood.resize(1);
