@@ -31,7 +31,7 @@ pub(crate) const CONSTRAINTS: usize = 100_000;
 pub(crate) const POPULATION: usize = 1_000_000;
 /// Islands in a run.
 pub(crate) const POPULATIONS: usize = 256;
-/// Numbers held for all populations: their sizes times each member's variables, results and state.
+/// Numbers held for all populations and archives: their sizes times each member's variables, results and state.
 pub(crate) const POPULATION_CELLS: usize = 100_000_000;
 /// Points asked of a problem's front.
 pub(crate) const FRONT_POINTS: usize = 100_000;

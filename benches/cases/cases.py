@@ -62,7 +62,19 @@ class Front:
     volume: float
 
 
+# The front of a pole counts from a size of 0.1.
 FRONTS = {
+    "penalty": Front({"wear": (0.05, 1), "cost": (0, 0.776393)}, 0.81575),
+    "penalty-all": Front({"wear": (0.2, 1), "cost": (0, 0.552786)}, 0.77366),
+    "penalty-maximised": Front({"wear": (0.3, 1), "yield": (5, 4.54772)}, 0.75870),
+    "penalty-most": Front({"wear": (0.85, 1), "cost": (0, 0.0780456)}, 0.71677),
+    "penalty-growing": Front({"wear": (0.5, 1), "cost": (0, 0.292893)}, 0.73860),
+    "penalty-step": Front({"wear": (0.5, 1), "cost": (0, 0.292893)}, 0.73860),
+    "pole": Front({"size": (0.1, 1), "loss": (0.01, 1)}, 1.11909),
+    "pole-first": Front({"size": (0.1, 1), "loss": (1, 10)}, 1.03684),
+    "pole-fourth": Front({"size": (0.1, 1), "loss": (0.001, 10)}, 1.17310),
+    "pole-log": Front({"size": (0.1, 1), "loss": (0, 2.30259)}, 0.88682),
+    "magnitudes": Front({"size": (0, 1), "loss": (1, 1e6)}, 1.13762),
     "portfolio": Front({"risk": (0.086297, 0.294279), "gain": (0.12, 0.049092)}, 1.0372),
     "day": Front({"cost": (2658, 4522), "carbon": (2810, 6390)}, 0.7882),
     "transport": Front({"cost": (385, 715), "time": (265, 765)}, 0.8318),
