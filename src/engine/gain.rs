@@ -12,7 +12,8 @@ const PACE: u64 = 10;
 /// The newest of these is compared with the oldest: about the last sixth of the run.
 const SAMPLES: usize = 3;
 const SAMPLE_POINTS: usize = 128;
-/// A gain counts as far as it exceeds this many standard errors, since a settled front still shuffles.
+/// A gain counts as far as it exceeds this many standard errors, since a settled front still shuffles;
+/// or half as many as there are objectives, among which it wanders further.
 const CAUTION: f64 = 2.0;
 /// An objective's size is at least this part of the way that its best value has come, so that
 /// convergence to a point does not look like progress for ever.
@@ -132,8 +133,9 @@ fn advance(old: &Matrix, new: &Matrix, origin: &[f64]) -> f64 {
         let mean = leads.iter().sum::<f64>() / count;
         (mean, leads.iter().map(|lead| (lead - mean) * (lead - mean)).sum::<f64>() / (count * count))
     };
+    let caution = CAUTION.max(new.cols() as f64 / 2.0);
     let (ahead, behind) = (lead(&new, &old), lead(&old, &new));
-    (0.5 * (ahead.0 - behind.0 - CAUTION * (ahead.1 + behind.1).sqrt())).max(0.0)
+    (0.5 * (ahead.0 - behind.0 - caution * (ahead.1 + behind.1).sqrt())).max(0.0)
 }
 
 #[cfg(test)]

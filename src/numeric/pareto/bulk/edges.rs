@@ -167,8 +167,7 @@ impl Survey {
                 && median >= BODY_IN_CONFLICT * width
                 && (objectives == 2 || self.is_in_conflict(count));
             let mut last = self.last_within(axis, reach, ALLOWANCE * width);
-            let stands_apart = 2.0 * range >= HUGE * reach.low.abs()
-                || reach.offset(self.value(axis, last + 1)) >= range / 2.0;
+            let is_apart = stands_apart(reach, self.value(axis, last + 1));
             let is_plain = count as f64 >= NEARLY_ALL * all as f64
                 || range >= DWARFING * FAR * width && (is_large || is_majority && range >= BOUNDLESS * width);
             if trades {
@@ -177,7 +176,7 @@ impl Survey {
                 last =
                     last.min(self.last_within(axis, reach, SLACK.0 * reach.offset(self.value(axis, place))));
             }
-            if (trades || is_majority) && stands_apart && is_plain {
+            if (trades || is_majority) && is_apart && is_plain {
                 return Some(self.value(axis, last));
             }
         }
@@ -257,7 +256,9 @@ impl Survey {
         for (axis, reach) in reaches.iter_mut().enumerate() {
             let (width, offset) = (reach.offset(reach.edge), |place| reach.offset(self.value(axis, place)));
             // The flat end of a front gains as little, but has no leap in it.
-            let leaps = |place| offset(place + 1) > LEAP * offset(place);
+            let leaps = |place| {
+                offset(place + 1) > LEAP * offset(place) && stands_apart(reach, self.value(axis, place + 1))
+            };
             reach.has_outliers |= reach.offset(reach.high) > FAR_FOR_A_HAIR * width
                 && (self.last_within(axis, reach, width)..count - 1).any(leaps);
         }
@@ -283,4 +284,10 @@ impl Survey {
         }
         reach.edge = reach.high;
     }
+}
+
+/// Whether values from `first` on are more than the steep leg of a sound front.
+fn stands_apart(reach: &Reach, first: f64) -> bool {
+    let range = reach.offset(reach.high);
+    2.0 * range >= HUGE * reach.low.abs() || reach.offset(first) >= range / 2.0
 }
