@@ -4,6 +4,7 @@ discrete.py quality [INSTANCES]    one run on each of so many instances of each 
 discrete.py speed
 """
 
+import csv
 import statistics
 import sys
 import time
@@ -26,8 +27,8 @@ def found(case: Case, recipe: str, seed: int) -> Points:
     """The feasible points of a run's result."""
     sizes = ["--evaluations", case.evaluations, "--seed", seed, "--threads", 1]
     run = ours.measure("run", recipe, "--problem", case.problem, *sizes, "--out", "runs", "--json")
-    header, *rows = (line.split(",") for line in (ours.SCRATCH / "runs" / "front.csv").read_text().splitlines())
-    points = [[sign * float(row[header.index(name)]) for name, sign in case.signs.items()] for row in rows]
+    rows = csv.DictReader((ours.SCRATCH / "runs" / "front.csv").read_text().splitlines())
+    points = [[sign * float(row[name]) for name, sign in case.signs.items()] for row in rows]
     return np.array(points if run.json()["feasible"] else []).reshape(-1, 2)
 
 
