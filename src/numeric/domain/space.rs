@@ -77,6 +77,7 @@ pub(crate) struct Space {
     orders: Vec<Range<usize>>,
     has_conditions: bool,
     is_unit_cube: bool,
+    is_all_bools: bool,
 }
 
 impl Space {
@@ -120,6 +121,7 @@ impl Space {
             uneven,
             orders,
             has_conditions,
+            is_all_bools: !has_conditions && variables.iter().all(|it| it.kind == Kind::Bool),
             is_unit_cube: !has_conditions
                 && variables.iter().all(|it| it.lower == 0.0 && it.upper == 1.0 && it.kind == Kind::Real),
         }
@@ -192,6 +194,12 @@ impl Space {
     /// Writes the user's variables for one point of the cube.
     #[inline(always)]
     pub(crate) fn decode(&self, unit: &[f64], point: &mut [f64]) {
+        if self.is_all_bools {
+            return point
+                .iter_mut()
+                .zip(unit)
+                .for_each(|(value, &unit)| *value = if unit >= 0.5 { 1.0 } else { 0.0 });
+        }
         let sides = self.lower.iter().zip(&self.upper).zip(&self.width);
         if self.free.len() == point.len() {
             for ((value, &unit), ((&lower, &upper), &width)) in point.iter_mut().zip(unit).zip(sides) {
