@@ -1,9 +1,10 @@
 #!/bin/bash
-# Starts a one-node Slurm on the loopback address, and checks `study --slurm` on it against a local study.
-# Usage, as root: benches/slurm_check.sh [BINARY]. Needs the packages slurmctld, slurmd, slurm-client and munge.
+# Starts a one-node Slurm on the loopback address, and checks `study --slurm` and `srun` on it against local work.
+# Usage, as root: benches/slurm_check.sh [BINARY]. Needs the packages slurmctld, slurmd, slurm-client, munge and ngspice.
 set -euo pipefail
 
 binary=$(realpath "${1:-target/release/moeadsl}")
+examples=$(realpath "$(dirname "$0")/../examples")
 state=$(mktemp -d)
 chmod 755 "$state"
 daemons=()
@@ -133,6 +134,22 @@ if "$binary" "${study[@]}" --out refused --slurm -- --partition=none >said 2>&1;
 said "did not accept"
 moeadsl resume refused --slurm --tasks 2 -- --wait
 equals_local refused
+
+echo "one command per design, through srun"
+cp "$examples"/filter.{mop,cir} .
+sed 's/\["ngspice"/["srun", "--ntasks=1", "ngspice"/; s/timeout=20/timeout=120/' filter.mop >cluster.mop
+for problem in filter cluster; do
+    moeadsl run nsga2 --problem $problem.mop --population 6 --evaluations 12 --threads 2 --out $problem
+done
+cmp filter/front.csv cluster/front.csv || fail "srun gave other values"
+[ "$(squeue --noheader --states=CD --name=ngspice | wc -l)" = 12 ] || fail "the designs were no jobs"
+
+echo "a design that runs out of time leaves no job behind"
+echo 'var x in 600 .. 601; simulate y with ["srun", "sleep", "{{x}}"] read="y" timeout=3 retries=0; minimize y;' >slow.mop
+printf 'x\n600\n' >slow.csv
+"$binary" eval slow.mop slow.csv >said 2>&1 || true
+said "still ran after 3 s"
+await queue_is_empty
 
 echo "a cluster without arrays"
 sed -i s/MaxArraySize=4/MaxArraySize=0/ "$SLURM_CONF"
