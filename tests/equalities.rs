@@ -94,3 +94,106 @@ fn whole_variables_stay_and_neither_a_simulator_nor_a_hopeless_constraint_gets_i
     sandbox.ok(&format!("run --problem none.mop {pipeline} --generations 5 --out none"));
     assert_eq!(sandbox.json("none/run.json")["feasible"], false);
 }
+
+fn with_one_objective() -> Sandbox {
+    let sandbox = cases();
+    sandbox.copy_in("benches/cases", ".");
+    sandbox
+}
+
+/// Ten members, and every child a step of a descent.
+const DESCENTS: &str =
+    "--population 10 --pipeline 'steady(de(rand1) |> mutate(gradient, share=1) |> select(gde3))'";
+
+#[test]
+fn descents_alone_reach_published_optima_in_few_evaluations() {
+    let sandbox = with_one_objective();
+    let optima = [
+        ("g05", "cost", 5_126.496_714),
+        ("g07", "cost", 24.306_209_07),
+        ("g10", "cost", 7_049.248_020_5),
+        ("g03", "volume", 1.000_500_1),
+        ("ellipsoid", "height", 0.0),
+    ];
+    for (name, objective, optimum) in optima {
+        sandbox.ok(&format!("run --problem {name}.mop {DESCENTS} --evaluations 400 --out {name}"));
+        let found = column(&sandbox.read(&format!("{name}/front.csv")), objective)[0];
+        assert!((found - optimum).abs() < 1e-6 * f64::max(optimum, 1.0), "{name}: {found}");
+        assert_eq!(sandbox.json(&format!("{name}/run.json"))["evaluations"], 400);
+    }
+}
+
+#[test]
+fn descents_land_on_a_concave_front_and_find_its_ends_and_go_on_after_a_resume() {
+    let sandbox = cases();
+    let radius = "let r = 1 + sum((x[i] - x[1]^2)^2 for i in 2..8);";
+    let objectives = "minimize a = r * cos(x[1]); maximize b = -r * sin(x[1]);";
+    sandbox.write("arc.mop", format!("var x[8] in 0 .. 1.5; {radius} {objectives} require x[1]^2 <= 1;"));
+    sandbox.ok(&format!("run --problem arc.mop {DESCENTS} --generations 60 --out whole"));
+    sandbox.ok(&format!("run --problem arc.mop {DESCENTS} --generations 7 --out parts"));
+    sandbox.ok("resume parts --generations 60");
+    let front = sandbox.read("whole/front.csv");
+    assert_eq!(front, sandbox.read("parts/front.csv"));
+    let [a, b] = ["a", "b"].map(|name| column(&front, name));
+    let mut radii: Vec<f64> = a.iter().zip(&b).map(|(a, b)| a.hypot(*b)).collect();
+    radii.sort_by(f64::total_cmp);
+    assert!(radii[radii.len() / 2] < 1.0 + 1e-4, "{radii:?}");
+    assert!((a[0] - 1f64.cos()).abs() < 1e-5 && b[b.len() - 1] > -1e-6, "{front}");
+}
+
+#[test]
+fn gradients_step_aside_for_a_black_box_and_for_whole_variables() {
+    let sandbox = cases();
+    sandbox.write("whole.mop", "int k[5] in 0 .. 99; minimize a = sum((k[i] - 7)^2 for i in 1..5);");
+    for (place, problem) in ["zdt1", "whole.mop"].into_iter().enumerate() {
+        let [with, without] = ["|> mutate(gradient, share=1)", ""].map(|stage| {
+            let (pipeline, out) =
+                (format!("de(rand1) {stage} |> select(nsga2)"), format!("{place}-{}", stage.len()));
+            sandbox.ok(&format!(
+                "run --problem {problem} --pipeline '{pipeline}' --population 20 --generations 9 --out {out}"
+            ));
+            sandbox.read(&format!("{out}/front.csv"))
+        });
+        assert_eq!(with, without);
+    }
+}
+
+#[test]
+fn the_default_recipe_solves_one_objective_with_formulas_and_without() {
+    let sandbox = with_one_objective();
+    for (flags, out) in [("--evaluations 3000", "with"), ("--set use_formulas=false", "without")] {
+        sandbox.ok(&format!("run --problem valley.mop {flags} --out {out}"));
+        assert!(column(&sandbox.read(&format!("{out}/front.csv")), "height")[0] < 1e-4, "{out}");
+    }
+}
+
+/// With the same start and step size, pycma 4.6 takes about 14,000 evaluations to reach 1e-8.
+#[test]
+fn cma_es_learns_a_turned_and_stretched_bowl() {
+    let sandbox = with_one_objective();
+    sandbox.ok("run ipop-cma-es --problem ellipsoid.mop --evaluations 17000 --out it");
+    assert!(column(&sandbox.read("it/front.csv"), "height")[0] < 1e-8);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_equality_behind_a_simulator_is_approached_and_warned_of() {
+    let sandbox = cases();
+    let simulator = "simulate nothing with [\"sh\", \"-c\", \"while read point; do echo 0; done\"];";
+    sandbox.write(
+        "hidden.mop",
+        simulator.to_owned() + &sandbox.read("tie.mop").replace("a == c", "tied: a == c + nothing"),
+    );
+    let said = sandbox.run("run --problem hidden.mop --threads 1 --out it").stderr;
+    assert!(said.contains("cannot see into the equality `tied`"));
+    assert!(share(&sandbox.read("it/front.csv"), TRUTHS[4].1) > 0.9);
+    assert!(sandbox.ok("check --problem hidden.mop").contains("1 constraint: 1 simulated"));
+}
+
+#[test]
+fn a_loose_equality_is_an_equality_too() {
+    let sandbox = cases();
+    sandbox.write("loose.mop", sandbox.read("portfolio.mop").replace("== 1", "== 1 within 2e-4"));
+    sandbox.ok("run --problem loose.mop --generations 80 --out it");
+    assert!(share(&sandbox.read("it/front.csv"), TRUTHS[2].1) > 0.97);
+}

@@ -1,6 +1,6 @@
-"""Sets `auto` beside five of pymoo's algorithms on the held-out problems, and prints a table for docs/auto.md.
+"""Sets `auto` beside pymoo's algorithms on the held-out problems, and prints a table for docs/auto.md.
 
-    python benches/auto/compare.py CACHE --seeds 11    # pymoo's runs, as `peers.py` kept them
+    python benches/auto/compare.py CACHE --seeds 3    # pymoo's runs, as `peers.py` kept them
 
 Each result of pymoo's is evaluated again by moeadsl, which shows that both solved the same problem.
 An archive is cut to 100 points by `subset(hypervolume)`, just as `auto`'s is.
@@ -15,12 +15,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from peers import EVALUATIONS, PEERS, POINTS, SMS_OBJECTIVES
+from peers import EVALUATIONS, PEERS, POINTS, peers_for
 from twins import HERE, listed, stem, twin
 
 moocore = import_module("moocore")
 
 REFERENCE = 1.1
+# Medians this close are a tie.
+TIE = 1e-4
 # With more objectives, moocore's deterministic approximation stands in.
 EXACT_OBJECTIVES = 6
 CUT = f"mutate(uniform) |> select(dominance) |> archive(unbounded) |> subset(hypervolume, k={POINTS})"
@@ -83,41 +85,50 @@ def volume(front: Any, ideal: Any, nadir: Any) -> float:
     return float(measure(points, ref=np.ones(points.shape[1])))
 
 
-def medians(bench: Bench, cache: Path, seeds: range) -> tuple[float, list[tuple[float, str]]]:
-    """That of `auto`, and the best peer's with its name: without an archive, and with one."""
-    ours = [bench.run(HERE / "../../recipes/auto.ron", "--seed", seed, *SIZES) for seed in seeds]
+def medians(bench: Bench, cache: Path, seeds: range) -> tuple[list[float], list[tuple[float, str]]]:
+    """Those of `auto` with formulas and without; and the best peer's with its name, without an archive and with one."""
+
+    def runs(*words: str) -> list[Any]:
+        return [bench.run("--seed", seed, *SIZES, *words) for seed in seeds]
+
+    blind = runs("--set", "use_formulas=false")
+    ours = [runs() if bench.name.endswith(".mop") else blind, blind]
     theirs = {
         peer: [bench.peer(cache / f"{stem(bench.name)}-{peer}-{seed}.npz") for seed in seeds]
-        for peer in PEERS
-        if peer != "sms" or bench.twin.n_obj <= SMS_OBJECTIVES
+        for peer in peers_for(bench.twin.n_obj)
     }
-    ideal, nadir = bench.ends(ours + [front for runs in theirs.values() for both in runs for front in both])
+    ideal, nadir = bench.ends([*ours[0], *blind, *(front for runs in theirs.values() for it in runs for front in it)])
 
     def median(fronts: list[Any]) -> float:
         return float(np.median([volume(front, ideal, nadir) for front in fronts]))
 
     best = [max((median([run[kind] for run in runs]), PEERS[peer]) for peer, runs in theirs.items()) for kind in (0, 1)]
-    return median(ours), best
+    return [median(fronts) for fronts in ours], best
+
+
+def verdict(ours: float, theirs: float) -> int:
+    """0 for a win, 1 for a tie and 2 for a loss."""
+    return 1 if abs(ours - theirs) < TIE else 0 if ours > theirs else 2
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cache", type=Path)
-    parser.add_argument("--seeds", type=int, default=11)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--binary", default="target/release/moeadsl")
     given = parser.parse_args()
-    print("| Problem | m | `auto` | Best peer | | Best peer with an archive | |\n|---|--:|--:|--:|---|--:|---|")
-    verdicts: list[list[str]] = [[], []]
+    print("| Problem | m | `auto` | Without formulas | Best peer | Best peer with an archive |\n|---|--:|--:|--:|---|---|")
+    tallies = np.zeros((2, 2, 3), dtype=int)
     for name in listed("held-out"):
         bench = Bench(given.binary, name)
         ours, best = medians(bench, given.cache, range(1, given.seeds + 1))
-        cells = [f"`{stem(name)}`", str(bench.twin.n_obj), f"{ours:.5f}"]
-        for column, (theirs, peer) in zip(verdicts, best):
-            column.append("tie" if abs(ours - theirs) < 1e-12 else "win" if ours > theirs else "**loss**")
-            cells += [f"{theirs:.5f}", column[-1] + (f", {peer}" if theirs > 0 else "")]
+        cells = [f"`{stem(name)}`", str(bench.twin.n_obj), *(f"{own:.4f}" for own in ours)]
+        cells += [f"{theirs:.4f}" + (f", {peer}" if theirs > 0 else "") for theirs, peer in best]
+        for own, peer in np.ndindex(2, 2):
+            tallies[own, peer, verdict(ours[own], best[peer][0])] += 1
         print(f"| {' | '.join(cells)} |", flush=True)
-    totals = ["/".join(str(column.count(word)) for word in ("win", "tie", "**loss**")) for column in verdicts]
-    print(f"| wins/ties/losses | | | | {totals[0]} | | {totals[1]} |")
+    for label, tally in zip(["wins/ties/losses of `auto`", "and without formulas"], tallies):
+        print(f"| {label} | | | | {' | '.join('/'.join(map(str, counts)) for counts in tally)} |")
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ def hidden(text: str) -> str:
 def run(command: list[str], text: str, seed: int) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "case.mop").write_text(text)
-        flags = ["--problem", "case.mop", "--seed", str(seed), "--out", "out", "--threads", "1", "--no-report"]
+        flags = ["--problem", "case.mop", "--seed", str(seed), "--out", "out", "--threads", "1"]
         done = subprocess.run([*command, *flags], cwd=folder, check=True, capture_output=True, text=True)
         rows = list(csv.DictReader(Path(folder, "out/front.csv").read_text().splitlines()))
         is_feasible = json.loads(Path(folder, "out/run.json").read_text())["feasible"]

@@ -49,6 +49,7 @@ pub(crate) enum Signal {
     Objectives,
     Population,
     Budget,
+    Constraints,
     Equalities,
     HiddenEqualities,
     Differentiable,
@@ -65,13 +66,14 @@ pub(crate) enum Signal {
 }
 
 impl Signal {
-    pub(crate) const ALL: [Self; 19] = [
+    pub(crate) const ALL: [Self; 20] = [
         Self::Generation,
         Self::Progress,
         Self::Variables,
         Self::Objectives,
         Self::Population,
         Self::Budget,
+        Self::Constraints,
         Self::Equalities,
         Self::HiddenEqualities,
         Self::Differentiable,
@@ -101,6 +103,7 @@ impl Signal {
             Self::Objectives => "m",
             Self::Population => "N",
             Self::Budget => "budget",
+            Self::Constraints => "constraints",
             Self::Equalities => "equalities",
             Self::HiddenEqualities => "hidden_equalities",
             Self::Differentiable => "differentiable",
@@ -141,6 +144,7 @@ impl<'a> Signals<'a> {
             Signal::Objectives => self.dimensions.objectives as f64,
             Signal::Population => self.dimensions.population as f64,
             Signal::Budget => self.dimensions.budget as f64,
+            Signal::Constraints => self.dimensions.constraints as f64,
             Signal::Equalities => self.dimensions.formulas.as_ref().map_or(0, |it| it.equalities()) as f64,
             Signal::HiddenEqualities => self.dimensions.hidden_equalities as f64,
             Signal::Differentiable => {

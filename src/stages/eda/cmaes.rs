@@ -17,7 +17,7 @@ pub(super) static CMAES: Descriptor = Descriptor {
     help: "Samples one normal distribution, which learns from the ranks of its own children, by violation and then by the sum of the objectives. Once it has converged, it starts afresh with larger samples",
     source: "Hansen and Ostermeier (2001), Evolutionary Computation 9(2); Auger and Hansen (2005), IEEE Congress on Evolutionary Computation",
     example: "steady(eda(cmaes) |> select(nsga2), batch=14)",
-    params: &[SIGMA, SAMPLE, GROWTH],
+    params: &[SIGMA, SAMPLE, GROWTH, TOLERANCE],
     needs: &[Need::Rule("at most 1000 variables", has_few_variables)],
     build: Build::Vary(|_, dimensions| {
         Box::new(Cmaes { variables: dimensions.variables, strategy: Strategy::default(), factor: None })
@@ -37,6 +37,10 @@ const SAMPLE: Param = Param::whole(
 const GROWTH: Param =
     Param::real("growth", 1.0..=10.0, "2", "factor by which `sample` grows at each restart")
         .usually(1.0..=3.0)
+        .shared();
+const TOLERANCE: Param =
+    Param::real("tolerance", 0.0..=f64::INFINITY, "0", "violation up to which a child is ranked as feasible")
+        .usually(0.0..=0.1)
         .shared();
 
 const MOST_VARIABLES: usize = 1000;
@@ -131,7 +135,13 @@ impl Vary for Cmaes {
         {
             return;
         }
-        let judged = Matrix::from_values(width, std::mem::take(&mut strategy.judged));
+        let mut judged = Matrix::from_values(width, std::mem::take(&mut strategy.judged));
+        let tolerance = outcome.args.real(&TOLERANCE);
+        if tolerance > 0.0 {
+            judged.rows_mut().for_each(|row| row[0] = (row[0] - tolerance).max(0.0));
+            // As a tolerance shrinks the best value may only rise, which is no stall.
+            strategy.best.fill(f64::MAX);
+        }
         let mut ranked: Vec<&[f64]> = judged.rows().collect();
         ranked.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         self.factor = self.factor.take().and_then(|factor| {

@@ -22,8 +22,8 @@ pub(super) static GRADIENT: Descriptor = Descriptor {
     name: "gradient",
     help: "Descends from a child, once it is evaluated, by quasi-Newton steps that keep to the constraints and give up no objective; each step takes a later child's place. It moves only real variables, and leaves all children alone unless the problem is a file without a simulator, of at most 300 variables",
     source: "Powell (1978), Numerical Analysis, Lecture Notes in Mathematics 630; Fliege and Svaiter (2000), Mathematical Methods of Operations Research 51",
-    example: "de(rand1) |> mutate(gradient, rate=0.1) |> select(nsga2)",
-    params: &[RATE, ENDS, STEPS, PRECISION],
+    example: "de(rand1) |> mutate(gradient, share=0.1) |> select(nsga2)",
+    params: &[SHARE, ENDS, STEPS, PRECISION],
     needs: &[Need::WholeChild, Need::Kinds(Kinds::ALL)],
     build: Build::Vary(|_, dimensions| {
         let is_usable =
@@ -32,8 +32,8 @@ pub(super) static GRADIENT: Descriptor = Descriptor {
         Box::new(Gradient { formulas: dimensions.formulas.clone().filter(is_usable), state, work })
     }),
 };
-const RATE: Param = Param::real(
-    "rate",
+const SHARE: Param = Param::real(
+    "share",
     0.0..=1.0,
     "0.1",
     "chance that a child starts a descent or gives way to a step of one",
@@ -113,7 +113,7 @@ impl Vary for Gradient {
         let mut terrain =
             Terrain { formulas, space: view.space, maximised, precision, work: &mut work, passes: 0 };
         for (origin, child) in block.children() {
-            if rng.chance(view.real(&RATE)) {
+            if rng.chance(view.real(&SHARE)) {
                 state.employ(origin, child, &mut terrain, view, rng);
             }
         }
