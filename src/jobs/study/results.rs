@@ -10,7 +10,7 @@ use crate::analysis::metrics::{Metric, Scorer};
 use crate::analysis::stats::{Comparison, Samples};
 use crate::engine::Workers;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::pareto::{Bulk, Ranker, best_of_cells, bounds};
+use crate::numeric::pareto::{Bulk, Ranker, Reach, best_of_cells, bounds};
 use crate::output::tables::{Audience, Dress, Table};
 use crate::text::error::Result;
 
@@ -18,6 +18,8 @@ use crate::text::error::Result;
 const WAITING_POINTS: usize = 10_000;
 /// A larger union is thinned to this many points: every run is measured against each.
 const UNION_POINTS: usize = 5_000;
+/// An objective that reaches this many widths beyond a union's bulk holds a penalty or a pole.
+const REMOTE: f64 = 1000.0;
 
 /// The stem of the table of feasible runs.
 const FEASIBLE: &str = "feasible";
@@ -176,8 +178,8 @@ impl Study {
     }
 }
 
-/// The distinct points that no run of the problem dominates, in lexicographic order: an even sample
-/// with the same ranges, if they are very many.
+/// The distinct points that no run of the problem dominates, in lexicographic order, without penalties and
+/// poles: an even sample with the same ranges, if they are very many.
 fn union(study: &Study, journal: &Journal, problem: usize) -> Result<Matrix> {
     let mut ranker = Ranker::default();
     let mut sift = |points: &Matrix| {
@@ -195,6 +197,13 @@ fn union(study: &Study, journal: &Journal, problem: usize) -> Result<Matrix> {
         }
     }
     let all = sift(&points);
+    let bulk = Bulk::of(&all);
+    let is_remote =
+        |(reach, &value): (&Reach, &f64)| reach.is_outlier(value) && reach.excess(reach.high) >= REMOTE;
+    let all = Matrix::from_rows(
+        all.cols(),
+        all.rows().filter(|point| !bulk.reaches().iter().zip(*point).any(is_remote)),
+    );
     if all.len() <= UNION_POINTS {
         return Ok(all);
     }

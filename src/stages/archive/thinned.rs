@@ -12,7 +12,7 @@ pub(super) static THINNED: Descriptor = Descriptor {
     help: "Keeps every non-dominated point, and when full, the best of each cell of a grid that leaves half; the population joins them in the result",
     source: "Knowles and Corne (2000), Evolutionary Computation 8(2)",
     example: "de(rand1, CR=0.1) |> select(nsga2) |> archive(thinned) |> subset(hypervolume)",
-    params: &[SIZE.by_default("min(100*N, 1000000)").usually(1000.0..=10_000.0), MEGABYTES],
+    params: &[SIZE.by_default("min(70*N, 1000000)").usually(1000.0..=10_000.0), MEGABYTES],
     needs: &[],
     build: Build::Archive(|_, _| Box::<Pruned<Halving>>::default()),
 };
