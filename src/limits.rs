@@ -39,6 +39,8 @@ pub(crate) const FRONT_POINTS: usize = 100_000;
 pub(crate) const NEIGHBOURS: usize = 1000;
 /// Objectives under `select(hypervolume)`.
 pub(crate) const HYPERVOLUME_SELECTION_OBJECTIVES: usize = 6;
+/// Points that one model of a surrogate knows.
+pub(crate) const MODEL_POINTS: usize = 1000;
 /// Mistakes shown at once.
 pub(crate) const MISTAKES_SHOWN: usize = 20;
 /// Stages, numbers and operators in a pipeline, once every `let` is written out.

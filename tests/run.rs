@@ -46,7 +46,11 @@ fn every_recipe_gives_the_same_bytes_on_each_instruction_set() {
     let recipes: Vec<serde_json::Value> = serde_json::from_str(&sandbox.ok("list recipes --json")).unwrap();
     for name in recipes.iter().map(|recipe| recipe["name"].as_str().unwrap()) {
         let [wide, baseline] = ["best", "baseline"].map(|level| {
-            let line = format!("run {name} --population 70 --evaluations 1000 --out {name}-{level}");
+            let sizes = match name {
+                "ehvi" | "parego" | "k-rvea" => "--population 20 --evaluations 36",
+                _ => "--population 70 --evaluations 1010",
+            };
+            let line = format!("run {name} {sizes} --out {name}-{level}");
             assert!(
                 sandbox.command(&line).env("MOEADSL_SIMD", level).output().unwrap().status.success(),
                 "{name}"

@@ -34,9 +34,10 @@ fn number(row: &Record, column: &str) -> f64 {
 
 #[test]
 fn a_cell_equals_the_single_run_at_any_thread_count() {
+    let sizes = "--population 20 --generations 50";
     let sandbox = Sandbox::new();
     let study = format!(
-        "study --recipe nsga2,pde-peda,auto --problem zdt1 --problem 'dtlz2(m=4)' {SMALL} --runs 2 --seed 7"
+        "study --recipe nsga2,pde-peda,auto --problem zdt1 --problem 'dtlz2(m=4)' {sizes} --runs 2 --seed 7"
     );
     sandbox.ok(&format!("{study} --threads 1 --out one"));
     sandbox.ok(&format!("{study} --threads 3 --out three"));
@@ -45,7 +46,7 @@ fn a_cell_equals_the_single_run_at_any_thread_count() {
     assert_eq!((rows.len(), &rows), (12, &results(&sandbox, "three")));
     for row in &rows {
         let [recipe, problem, seed] = ["recipe", "problem", "seed"].map(|column| &row[column]);
-        for recipe in [format!("{recipe} {SMALL}"), format!("one/recipes/{recipe}.ron")] {
+        for recipe in [format!("{recipe} {sizes}"), format!("one/recipes/{recipe}.ron")] {
             let json = sandbox.ok(&format!("run {recipe} --problem '{problem}' --seed {seed} --json"));
             let run: serde_json::Value = serde_json::from_str(&json).unwrap();
             assert_eq!(run["evaluations"], number(row, "evaluations"));

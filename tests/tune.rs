@@ -191,7 +191,7 @@ fn auto_returns_at_most_a_population_for_any_size_and_number_of_objectives() {
         for population in [4, 13] {
             let out = format!("r{number}-{population}");
             sandbox.ok(&format!(
-                "run --problem {problem} --population {population} --evaluations 400 --out {out}"
+                "run --problem {problem} --population {population} --evaluations 1001 --out {out}"
             ));
             assert!((1..=population).contains(&table(&sandbox.read(&format!("{out}/front.csv"))).1.len()));
         }

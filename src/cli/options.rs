@@ -61,8 +61,7 @@ impl RecipeChanges {
 
     pub(super) fn applied_to(&self, recipe: Option<&Path>) -> Result<Recipe> {
         let mut recipe = Recipe::choose(recipe, self.pipeline.as_deref(), self.problem.as_deref())?;
-        recipe.population =
-            self.population.map_or(recipe.population, |size| size.try_into().unwrap_or(usize::MAX));
+        recipe = recipe.with_population(self.population);
         recipe.budget = self.budget.given().unwrap_or(recipe.budget);
         recipe.seed = self.seed.unwrap_or(recipe.seed);
         recipe.start = self.start.clone().or(recipe.start);

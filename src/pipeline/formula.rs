@@ -49,6 +49,7 @@ pub(crate) enum Signal {
     Objectives,
     Population,
     Budget,
+    Costly,
     Constraints,
     Equalities,
     HiddenEqualities,
@@ -66,13 +67,14 @@ pub(crate) enum Signal {
 }
 
 impl Signal {
-    pub(crate) const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 21] = [
         Self::Generation,
         Self::Progress,
         Self::Variables,
         Self::Objectives,
         Self::Population,
         Self::Budget,
+        Self::Costly,
         Self::Constraints,
         Self::Equalities,
         Self::HiddenEqualities,
@@ -103,6 +105,7 @@ impl Signal {
             Self::Objectives => "m",
             Self::Population => "N",
             Self::Budget => "budget",
+            Self::Costly => "costly",
             Self::Constraints => "constraints",
             Self::Equalities => "equalities",
             Self::HiddenEqualities => "hidden_equalities",
@@ -144,6 +147,7 @@ impl<'a> Signals<'a> {
             Signal::Objectives => self.dimensions.objectives as f64,
             Signal::Population => self.dimensions.population as f64,
             Signal::Budget => self.dimensions.budget as f64,
+            Signal::Costly => f64::from(self.dimensions.is_costly),
             Signal::Constraints => self.dimensions.constraints as f64,
             Signal::Equalities => self.dimensions.formulas.as_ref().map_or(0, |it| it.equalities()) as f64,
             Signal::HiddenEqualities => self.dimensions.hidden_equalities as f64,

@@ -22,5 +22,5 @@ pub(crate) use formula::{Formula, Hole, Name, SCHEDULES, Signal, Signals};
 pub(crate) use nodes::{Argument, Node, Pipeline, Value, Variant};
 pub(crate) use populations::Part;
 pub(crate) use print::Detail;
-pub(crate) use resolve::{Override, Resolved, addresses, binds, has_key, resolve, with_copies};
+pub(crate) use resolve::{Override, Resolved, addresses, binds, has_key, lone_value, resolve, with_copies};
 pub(crate) use state::{Latch, State};

@@ -59,9 +59,10 @@ fn parse(source: &Span, stem: &str, folder: &Path) -> Result<Recipe> {
     recipe.start = fields.start.map(|start| folder.join(start));
 
     let mut mistakes = Mistakes::default();
-    let [population, seed] =
-        [fields.population, fields.seed].map(|raw| mistakes.keep(ron_whole(source, raw?)));
-    recipe.population = population.map_or(recipe.population, |size| size.try_into().unwrap_or(usize::MAX));
+    recipe.population_rule = fields.population.and_then(|raw| ron_string(source, raw).ok());
+    let size = fields.population.filter(|_| recipe.population_rule.is_none());
+    let [population, seed] = [size, fields.seed].map(|raw| mistakes.keep(ron_whole(source, raw?)));
+    recipe = recipe.with_population(population);
     recipe.written_sizes =
         [fields.population, fields.evaluations].map(|raw| Some(source.locate(raw?.trim().get_ron())));
     recipe.seed = seed.unwrap_or(recipe.seed);
@@ -130,7 +131,8 @@ impl Recipe {
             }
         }
         field("problem", quoted(self.problem.0.text()));
-        field("population", self.population.to_string());
+        let rule = self.population_rule.as_ref().map(|rule| quoted(rule.text()));
+        field("population", rule.unwrap_or(self.population.to_string()));
         match self.budget.limit {
             Some(Limit::Generations(count)) => field("generations", count.to_string()),
             Some(Limit::Evaluations(count)) => field("evaluations", count.to_string()),

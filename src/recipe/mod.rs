@@ -43,6 +43,8 @@ pub struct Recipe {
     /// With the folder that a path in it starts from.
     pub(crate) problem: (Span, PathBuf),
     pub(crate) population: usize,
+    /// A formula that sets `population` once the problem and the budget are known.
+    pub(crate) population_rule: Option<Span>,
     pub(crate) budget: Budget,
     /// Where its file gives the population, and the evaluations.
     pub(crate) written_sizes: [Option<Span>; 2],
@@ -81,6 +83,7 @@ impl Recipe {
             pipeline,
             problem: (Span::new("problem", DEFAULT_PROBLEM), PathBuf::new()),
             population: DEFAULT_POPULATION,
+            population_rule: None,
             budget: Budget::generations(DEFAULT_GENERATIONS),
             written_sizes: [None, None],
             seed: 1,
@@ -104,7 +107,12 @@ impl Recipe {
     /// Sets the number of members.
     #[must_use]
     pub fn population(self, population: usize) -> Self {
-        Self { population, ..self }
+        Self { population, population_rule: None, ..self }
+    }
+
+    /// As [`Recipe::population`], if a size is given.
+    pub(crate) fn with_population(self, size: Option<u64>) -> Self {
+        size.into_iter().fold(self, |recipe, size| recipe.population(size.try_into().unwrap_or(usize::MAX)))
     }
 
     /// Stops after this many rounds of offspring.
@@ -162,6 +170,11 @@ impl Recipe {
         Self { catalogue: catalogue.clone(), ..self }
     }
 
+    /// The same but that, if it is `auto` or was made from it, it uses no surrogates.
+    pub(crate) fn unmodelled(self) -> Self {
+        if self.binds("model_up_to") { self.set("model_up_to=0") } else { self }
+    }
+
     /// Whether `--set KEY=..` has something to change here.
     pub(crate) fn has_key(&self, key: &str) -> bool {
         SETTABLE.contains(&key)
@@ -189,7 +202,7 @@ impl Recipe {
                 continue;
             }
             match key {
-                "population" => recipe.population = whole_number(value)?.try_into().unwrap_or(usize::MAX),
+                "population" => recipe = recipe.with_population(Some(whole_number(value)?)),
                 "generations" => recipe.budget.limit = Some(Limit::Generations(whole_number(value)?)),
                 "evaluations" => recipe.budget.limit = Some(Limit::Evaluations(whole_number(value)?)),
                 "seed" => recipe.seed = whole_number(value)?,

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Job, Limit, Terms};
 use crate::limits::POPULATION;
 use crate::numeric::domain::Space;
 use crate::numeric::matrix::Matrix;
-use crate::pipeline::{self, Choice, Context, Detail, Override, Pipeline};
+use crate::pipeline::{self, Choice, Context, Detail, Override, Pipeline, Signals};
 use crate::problems::{NamedProblem, OwnProblems, Problem};
 use crate::stages::{Dimensions, Kinds};
 use crate::text::error::{Error, Mistakes, Result};
@@ -88,9 +88,18 @@ impl Recipe {
         mistakes.finish().map(|()| resolved.pipeline)
     }
 
-    fn plan(self, overrides: &[Override], problem: Result<NamedProblem>) -> Result<Plan> {
+    fn plan(mut self, overrides: &[Override], problem: Result<NamedProblem>) -> Result<Plan> {
         let mut mistakes = Mistakes::default();
         let problem = mistakes.keep(problem);
+        let start = self
+            .start
+            .as_ref()
+            .zip(problem.as_ref())
+            .and_then(|(path, problem)| mistakes.keep(read_points(path, problem.shape())));
+        if let Some((rule, problem)) = self.population_rule.take().zip(problem.as_ref()) {
+            let size = mistakes.keep(self.population_by(&rule, problem)).unwrap_or(self.population);
+            self.population = size.max(start.as_ref().map_or(0, Matrix::len));
+        }
         let (generations, budget) = self.budget.expected(self.population);
         let are_sizes_sound = mistakes.keep(self.check_sizes()).is_some();
         let dimensions =
@@ -100,13 +109,11 @@ impl Recipe {
         let context = Context { dimensions: dimensions.as_ref(), generations, text: &self.pipeline };
         let resolved = mistakes.keep(resolved);
         let pipeline = resolved.as_ref().map(|resolved| pipeline::check(resolved, &context, &mut mistakes));
-        let founders =
-            pipeline.as_ref().zip(dimensions.as_ref()).map_or(self.population, |(pipeline, dimensions)| {
-                pipeline.populations(dimensions).iter().map(|(_, own)| own.population).sum()
-            });
-        let start = self.start.as_ref().zip(problem.as_ref()).and_then(|(path, problem)| {
-            mistakes.keep(read_points(path, problem.shape()).and_then(|points| check_start(points, founders)))
-        });
+        let founders = pipeline
+            .as_ref()
+            .zip(dimensions.as_ref())
+            .map_or(self.population, |(it, dimensions)| founders(it, dimensions));
+        let start = start.and_then(|points| mistakes.keep(check_start(points, founders)));
         let ((problem, dimensions), pipeline) =
             mistakes.finish_with(problem.zip(dimensions).zip(pipeline))?;
         let choices = resolved.map_or(Vec::new(), |resolved| resolved.pipeline.choices(&dimensions));
@@ -127,6 +134,17 @@ impl Recipe {
         Ok(plan)
     }
 
+    /// A budget of generations depends on the population, so to the rule it is as large as can be.
+    pub(crate) fn population_by(&self, rule: &Span, problem: &NamedProblem) -> Result<usize> {
+        let budget = if let Some(Limit::Evaluations(count)) = self.budget.limit { count } else { u64::MAX };
+        let size = pipeline::lone_value(rule, &Signals::first(&self.dimensions(problem, budget)))?.round();
+        if (1.0..=POPULATION as f64).contains(&size) {
+            return Ok(size as usize);
+        }
+        Err(Error::new(format!("the population must be at least 1 and at most {POPULATION}, found {size}"))
+            .at(rule))
+    }
+
     fn dimensions(&self, problem: &NamedProblem, budget: u64) -> Dimensions {
         let shape = problem.shape();
         let space = Space::new(shape);
@@ -138,6 +156,7 @@ impl Recipe {
             constraints: shape.constraints.len(),
             population: self.population,
             budget,
+            is_costly: problem.problem.is_costly(),
             hidden_equalities: shape.hidden_equalities.len(),
             formulas: problem.file().map(|file| file.formulas.clone()),
             capacities: Some(problem.capacities()).filter(|it| !it.is_empty()),
@@ -162,6 +181,10 @@ impl Recipe {
     }
 }
 
+fn founders(pipeline: &Pipeline, dimensions: &Dimensions) -> usize {
+    pipeline.populations(dimensions).iter().map(|(_, own)| own.population).sum()
+}
+
 fn check_start(points: Matrix, founders: usize) -> Result<Matrix> {
     let count = points.len();
     if count > founders {
@@ -175,6 +198,30 @@ impl Plan {
     /// The pipeline as it will run, with every default and every implicit stage written out.
     pub fn pipeline(&self) -> String {
         self.pipeline.line(Detail::Full)
+    }
+
+    /// A warning, if the first population takes most of the budget, and is not the user's own points.
+    pub(crate) fn lacks_search(&self) -> Option<String> {
+        let (size, starts) =
+            (founders(&self.pipeline, &self.dimensions), self.start.as_ref().map_or(0, Matrix::len));
+        let finding = match self.recipe.budget.limit? {
+            _ if starts == size => return None,
+            Limit::Generations(0) => {
+                return Some(
+                    "the budget allows no search: 0 generations evaluate only the first population"
+                        .to_owned(),
+                );
+            }
+            Limit::Evaluations(budget) if budget <= size as u64 => format!("no search: all {budget}"),
+            Limit::Evaluations(budget) if budget + 1 < 2 * size as u64 => {
+                format!("little search: {size} of the {budget}")
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "the budget allows {finding} evaluations go to the first population, which is random. Raise the budget \
+             or lower `--population`; unless that is given, `auto` fits it to the budget"
+        ))
     }
 
     pub(crate) fn engine(&self, seed: u64) -> Engine {

@@ -20,6 +20,8 @@ pub(crate) struct Dimensions {
     pub(crate) population: usize,
     /// The evaluations that the run is expected to make.
     pub(crate) budget: u64,
+    /// Whether a simulator, a lab or a problem that says it is costly makes them.
+    pub(crate) is_costly: bool,
     /// The equalities of which only the values can be seen.
     pub(crate) hidden_equalities: usize,
     /// What a problem file gives away.
@@ -39,6 +41,7 @@ impl Dimensions {
         constraints: 0,
         population: 100,
         budget: 25_100,
+        is_costly: false,
         hidden_equalities: 0,
         formulas: None,
         capacities: None,

@@ -10,6 +10,7 @@ mod problems;
 mod random;
 mod sharing;
 mod signals;
+mod surrogates;
 mod twins;
 mod vary;
 
@@ -21,8 +22,15 @@ use crate::recipe::{BUILT_IN, Plan, Recipe};
 use crate::stages::{Catalogue, Kinds};
 use crate::text::error::Result;
 
-fn recipes() -> impl Iterator<Item = Recipe> {
+fn shipped() -> impl Iterator<Item = Recipe> {
     BUILT_IN.iter().map(|(name, _)| Recipe::built_in(name).unwrap())
+}
+
+/// The shipped recipes, but for their surrogates.
+fn recipes() -> impl Iterator<Item = Recipe> {
+    shipped().map(Recipe::unmodelled).filter(|recipe| {
+        !recipe.check().unwrap().pipeline.nodes().iter().any(|it| it.family().is_surrogate())
+    })
 }
 
 /// The shipped recipes, and the example of each stage that handles reals.
@@ -141,7 +149,7 @@ fn every_recipe_runs_on_its_own_problem_and_its_resolved_text_gives_the_same_fro
 
 #[test]
 fn every_shipped_recipe_is_named_after_its_file_and_says_what_it_is() {
-    for ((file, _), recipe) in BUILT_IN.iter().zip(recipes()) {
+    for ((file, _), recipe) in BUILT_IN.iter().zip(shipped()) {
         assert_eq!(*file, recipe.name);
         assert!(!recipe.about.is_empty(), "{file}");
     }

@@ -19,7 +19,11 @@ pub(crate) fn seal_recipe(name: &str, recipe: &Recipe) -> (String, String) {
         Limit::Evaluations(count) => ("evaluations", count),
     });
     let (pipeline, has_start) = (bare(recipe.pipeline.text()), recipe.start.is_some());
-    let meaning = (pipeline, recipe.population, recipe.seed, limit, recipe.budget.seconds, has_start);
+    let population = match &recipe.population_rule {
+        Some(rule) => serde_json::json!(bare(rule.text())),
+        None => recipe.population.into(),
+    };
+    let meaning = (pipeline, population, recipe.seed, limit, recipe.budget.seconds, has_start);
     (name.to_owned(), digest(serde_json::json!(meaning).to_string()))
 }
 

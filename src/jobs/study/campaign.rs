@@ -84,7 +84,7 @@ pub(crate) fn extend(path: &Path, design: Design, launch: &Launch, context: &Con
 impl Launch {
     fn go_on(&self, study: &Study, folder: &Folder, context: &Context) -> Result<Done> {
         folder.warn_of_doubt(context);
-        study.unequal_budgets().iter().for_each(|warning| context.warn(warning));
+        study.unequal_budgets().iter().chain(&study.lacks_search()).for_each(|warning| context.warn(warning));
         // A page that is there must not be left behind.
         let has_report = !self.skips_report || folder.has_report();
         Campaign { study, folder, context, has_report }

@@ -16,6 +16,14 @@ impl Study {
         })
     }
 
+    /// A warning for the first recipe whose budget allows little or no search.
+    pub(crate) fn lacks_search(&self) -> Option<String> {
+        self.plans.iter().enumerate().find_map(|(cell, plan)| {
+            let (warning, (recipe, problem)) = (plan.as_ref()?.lacks_search()?, self.names(cell));
+            Some(format!("for `{recipe}` on `{problem}`, {warning}"))
+        })
+    }
+
     fn unequal(&self, evaluations: impl Fn(usize) -> Option<f64>) -> Option<String> {
         let mut unequal = (0..self.problems.len()).filter_map(|problem| {
             let budgets = self.cells_of(problem).filter_map(|(cell, _)| Some((evaluations(cell)?, cell)));

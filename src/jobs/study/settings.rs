@@ -167,7 +167,7 @@ impl Sizes {
     }
 
     pub(super) fn of(recipe: &Recipe) -> Self {
-        Self::new(Some(recipe.population as u64), Some(recipe.budget))
+        Self::new(recipe.population_rule.is_none().then_some(recipe.population as u64), Some(recipe.budget))
     }
 
     pub(crate) fn budget(self) -> Option<Budget> {
@@ -181,9 +181,7 @@ impl Sizes {
     }
 
     pub(super) fn applied_to(self, recipe: Recipe) -> Recipe {
-        let population =
-            self.population.map_or(recipe.population, |size| size.try_into().unwrap_or(usize::MAX));
-        Recipe { population, budget: self.budget().unwrap_or(recipe.budget), ..recipe }
+        Recipe { budget: self.budget().unwrap_or(recipe.budget), ..recipe }.with_population(self.population)
     }
 }
 

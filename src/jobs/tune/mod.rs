@@ -139,14 +139,19 @@ impl Tuning {
         if problems.is_empty() {
             problems.push(context.problems.load(&plain.problem.0, &plain.problem.1)?);
         }
+        if let Some(rule) = plain.population_rule.take() {
+            plain.population = plain.population_by(&rule, &problems[0])?;
+        }
         let testbed = Testbed::new(plain.clone(), problems, holdout)?;
         let written = overrides.iter().fold(plain, |recipe, change| {
             recipe.set(&format!("{}={}", change.key.text(), change.value.text()))
         });
-        let baseline = Recipe::built_in(BASELINE)?;
+        // Surrogates are too slow for a search of thousands of runs.
+        let baseline = Recipe::built_in(BASELINE)?.unmodelled();
+        let first = if is_structure_open { written.clone().unmodelled() } else { written.clone() };
         let plans = testbed.admit(baseline.resolve()?.into())?.plans;
         let baseline = testbed.admit(baseline.resolve_for(plans.iter().map(|(plan, _)| plan))?.into())?;
-        let (space, start) = Space::new(&written, is_structure_open, &testbed, &baseline)?;
+        let (space, start) = Space::new(&first, is_structure_open, &testbed, &baseline)?;
         let allowance = Allowance::new(budget, &testbed, space.most_parts(&start), has_few_seeds)?;
         Ok(Self { written, is_structure_open, keeps_structure, testbed, space, start, baseline, allowance })
     }

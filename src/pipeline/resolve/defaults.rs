@@ -3,9 +3,9 @@
 use super::Resolver;
 use super::bindings::Bindings;
 use super::values::word_of;
-use crate::pipeline::{Argument, Formula, Node, Value, Variant};
+use crate::pipeline::{Argument, Formula, Node, Signal, Signals, Value, Variant};
 use crate::stages::{Catalogue, Descriptor, Kind, Param};
-use crate::text::error::Mistakes;
+use crate::text::error::{Error, Mistakes, Result};
 use crate::text::source::Span;
 use crate::text::syntax::parse_program;
 
@@ -33,6 +33,21 @@ impl Node {
             }
         }
     }
+}
+
+/// The value of a formula that stands alone, as it is when a run starts.
+pub(crate) fn lone_value(text: &Span, signals: &Signals) -> Result<f64> {
+    let (program, catalogue, mut mistakes) =
+        (parse_program(text)?, Catalogue::default(), Mistakes::default());
+    let body = program.body.clone();
+    let bindings = Bindings::new(program, &mut mistakes)?;
+    let formula = Resolver::new(&bindings, &catalogue, &mut mistakes).formula(&body);
+    let formula = mistakes.finish_with(formula)?;
+    if !formula.is_fixed() || formula.reads(Signal::Population) {
+        let help = "it may read what is known of the problem, such as `n` and `m`, and `budget`";
+        return Err(Error::new("this formula reads what is not known before the run").at(text).help(help));
+    }
+    Ok(formula.value(signals))
 }
 
 fn default_value(param: &'static Param) -> Value {

@@ -14,6 +14,7 @@ mod values;
 use std::rc::Rc;
 
 pub(crate) use bindings::{binds, with_copies};
+pub(crate) use defaults::lone_value;
 pub(crate) use overrides::{Override, addresses, has_key};
 
 use self::bindings::Bindings;

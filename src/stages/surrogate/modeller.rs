@@ -5,7 +5,7 @@ use super::lesson::Lesson;
 use super::outlook::{Evidence, Outlook};
 use super::record::Record;
 use super::scalar::Scalarisation;
-use crate::limits::POPULATION_CELLS;
+use crate::limits::{MODEL_POINTS, POPULATION_CELLS};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Stream;
 use crate::stages::{Args, Dimensions, Kinds, Need, Param, ParentView, stored_fields};
@@ -13,7 +13,7 @@ use crate::text::error::{Error, Result};
 
 pub(super) const POINTS: Param = Param::whole(
     "points",
-    2..=1000,
+    2..=MODEL_POINTS as u32,
     "100",
     "most points that a model knows; beyond that it takes the nearest, and its cost grows with the cube of this",
 )

@@ -43,6 +43,7 @@ impl Lab {
         out: Option<&Path>,
         context: &Context,
     ) -> Result<Self> {
+        plan.lacks_search().inspect(|warning| context.warn(warning));
         let (saved, folder) = SavedRun::create(plan, scoring, true, out, context.command)?;
         match stand(&saved, &folder, context) {
             Ok((engine, log, asked)) => Ok(Self { engine, log, home: Some(Home { saved, folder, asked }) }),

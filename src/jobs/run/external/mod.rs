@@ -25,6 +25,7 @@ use answers::Answers;
 
 /// Starts a run in `folder`, and gives its first points as CSV: `count` of them, or else a round's.
 pub(crate) fn ask_anew(plan: Plan, folder: &Path, count: Option<usize>, context: &Context) -> Result<String> {
+    plan.lacks_search().inspect(|warning| context.warn(warning));
     let (saved, folder) = SavedRun::create(plan, Scoring::default(), true, Some(folder), context.command)?;
     let listed = Position::of(&saved, &folder, context).and_then(|position| position.list(count));
     listed.inspect_err(|_| super::discard(folder))
