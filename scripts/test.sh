@@ -16,4 +16,5 @@ rm -f python/moeadsl/_native.abi3.so
 cp "$target/debug/lib_native.so" python/moeadsl/_native.abi3.so
 
 [ $# -gt 0 ] || cargo test --locked --workspace
-PYTHONPATH="$PWD/python" OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "$PYO3_PYTHON" -m pytest --quiet "$@"
+export PYTHONPATH="$PWD/python" MOEADSL="$target/debug/moeadsl"
+OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "$PYO3_PYTHON" -m pytest --quiet "$@"
