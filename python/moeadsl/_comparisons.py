@@ -64,7 +64,7 @@ class Study(_ManyRuns):
     def plot(self, metric: str | None = None) -> Figure:
         """Draws a box for each recipe on each problem with matplotlib, of the main metric or another."""
         runs = self.to_pandas()
-        metrics = list(runs.columns[list(runs.columns).index("seconds") + 1 :]) + ["seconds"]
+        metrics = [*runs.loc[:, "seconds":].select_dtypes("number").columns[1:], "seconds"]
         if metric is not None and metric not in metrics:
             raise _checks.mismatch("`metric`", f"one of {', '.join(metrics)}", metric)
         return _display.boxes(runs, metric or metrics[0])
@@ -103,6 +103,9 @@ def study(
         baseline: The recipe that the others are tested against; else the first.
         metrics: The main one first.
         normalise: Scales each objective by the reference front's range before scoring.
+        track, correction, rows: The report's curves, the correction of p-values, and what the tables' rows are.
+        fronts: Other tools' runs, as a dictionary of names and folders. `objectives` and `split` name their columns.
+        extend: A study's folder to add to, in place of `out`. Only the new runs are made.
         executor: A `concurrent.futures.Executor` that makes whole runs. Its workers need the package, and no
             shared folder unless a problem is a file or is costly.
         callback: Is given `Runs` as they go on, and stops the study by returning True.
@@ -138,7 +141,13 @@ def ablate(
 def _compare(
     native: Callable[[Any, Any], Any], command: str, problems: Any, own: dict[str, Any], options: Any
 ) -> Study:
-    with Work(command, {**_options.checked(command, StudyOptions, options), **_options.converted(own)}) as work:
+    given = _options.checked(command, StudyOptions, options)
+    given.update(_options.converted({**own, "columns": given.get("objectives")}))
+    if "extend" in given:
+        if "out" in given:
+            raise Error("an extension is saved in the study's own folder: leave out `out`")
+        given.update(out=given["extend"], extends=True)
+    with Work(command, given) as work:
         work.given.update(problems=work.name(problems, "`problems`"), no_report=work.folder is None)
         return Study(work.perform(native, is_one_run=False), work)
 
@@ -154,7 +163,7 @@ def tune(
 
     It fills the holes of the recipe or the `pipeline`, or tunes all its parameters if it has none. With neither,
     everything is open. `budget` is the most runs to make, and `holdout` holds problems on which the result is only
-    measured. The other keywords are as for `run`, and give each run's size.
+    measured. With `keep_structure` no stage is dropped. The other keywords are as for `run`, and give each run's size.
 
     >>> tuning = tune(pipeline="de(rand1, CR=?) |> select(nsga2)", problems="zdt1", evaluations=500, budget=100)
     >>> tuning.pipeline.startswith("de(rand1")

@@ -53,6 +53,7 @@ class SessionOptions(RecipeOptions, total=False):
 
 class RunOptions(SessionOptions, ResumeOptions, total=False):
     workers: int | None
+    stall: int | None
     track: str | Sequence[str] | None
     reference: Points
     point: ArrayLike | None
@@ -68,11 +69,19 @@ class StudyOptions(RecipeOptions, ResumeOptions, total=False):
     reference: Points
     point: ArrayLike | None
     normalise: bool | None
+    track: str | Sequence[str] | None
+    correction: str | None
+    rows: str | None
+    fronts: Mapping[str, PathLike] | None
+    objectives: str | Sequence[str] | None
+    split: str | Sequence[str] | None
+    extend: PathLike | None
 
 
 class TuneOptions(RecipeOptions, WorkOptions, total=False):
     pipeline: str | None
     budget: int | None
+    keep_structure: bool | None
 
 
 def checked(command: str, allowed: Any, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -122,6 +131,12 @@ def _pairs(spell: Callable[[Any], str], value: object, what: str) -> list[str]:
     return [f"{key}={spell(own)}" for key, own in value.items()] if isinstance(value, Mapping) else _texts(value, what)
 
 
+def _folders(value: object, what: str) -> list[tuple[str, str]]:
+    if not isinstance(value, Mapping):
+        raise _checks.mismatch(what, "a dictionary of names and folders", value)
+    return [(_checks.text(name, what), _checks.path(folder, what)) for name, folder in value.items()]
+
+
 def _exceptions(value: Any, what: str) -> tuple[type[Exception], ...]:
     kinds = tuple(_checks.several(value))
     if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
@@ -138,19 +153,20 @@ def _executor(value: Any, what: str) -> Any:
 
 
 _CHECKS: dict[str, Callable[[Any, str], Any]] = {
-    **dict.fromkeys(("generations", "evaluations", "population", "seed", "runs", "budget"), _checks.whole),
+    **dict.fromkeys(("generations", "evaluations", "population", "seed", "runs", "budget", "stall"), _checks.whole),
     **dict.fromkeys(("threads", "workers"), partial(_checks.whole, least=1, most=MOST_THREADS)),
-    **dict.fromkeys(("progress", "log", "normalise"), _checks.flag),
-    **dict.fromkeys(("pipeline", "baseline"), _checks.text),
-    **dict.fromkeys(("recipe", "file", "out"), _checks.path),
+    **dict.fromkeys(("progress", "log", "normalise", "keep_structure"), _checks.flag),
+    **dict.fromkeys(("pipeline", "baseline", "correction", "rows"), _checks.text),
+    **dict.fromkeys(("recipe", "file", "out", "extend"), _checks.path),
     **dict.fromkeys(("track", "metrics", "selectors"), _words),
     **dict.fromkeys(("point", "weights", "near"), _checks.vector),
     "count": partial(_checks.whole, least=1),
-    **dict.fromkeys(("where", "columns"), _texts),
+    **dict.fromkeys(("where", "columns", "split"), _texts),
     "recipes": lambda value, what: [_checks.path(item, what) for item in _checks.several(value)],
     "set": partial(_pairs, _spelt),
     "vary": partial(_pairs, lambda values: ",".join(map(_spelt, _checks.several(values)))),
     "pipelines": partial(_pairs, str),
+    "fronts": _folders,
     "time": _seconds,
     "callback": _checks.function,
     "catch": _exceptions,

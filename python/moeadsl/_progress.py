@@ -64,7 +64,7 @@ class Observer:
         self._first: tuple[float, float] | None = None
         self._drawn = 0
 
-    def generation(self, spent: float, generation: int, evaluations: int, front: list[Array] | None) -> None:
+    def generation(self, spent: float, generation: int, evaluations: int, front: list[Array] | None = None) -> None:
         self._draw(spent, f"generation {generation}, {evaluations} evaluations")
         if front is not None:
             x, f, g = front

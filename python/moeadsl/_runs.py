@@ -55,6 +55,7 @@ def run(recipe: PathLike | None = None, problem: ProblemLike = None, **options: 
         set: Changes to parameters, variants or `let`s, such as `{"de.CR": 0.9}`.
         population, seed: In place of the recipe's.
         generations, evaluations, time: Any of them replaces the recipe's whole budget. The time is in seconds.
+        stall: Ends the run once the front has not improved in so many evaluations.
         start: Points for the first population: a path, an array, a data frame, dictionaries or a `Result`.
         reuse: Earlier evaluations, which are neither paid for nor counted: folders, tables or data frames.
         out: A folder to save in, from which `resume` goes on. Without one, nothing stays on disk.

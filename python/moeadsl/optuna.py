@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import secrets
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
+import numpy as np
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 from optuna.samplers import BaseSampler, RandomSampler
 from optuna.study import Study, StudyDirection
@@ -113,7 +115,10 @@ class Sampler(BaseSampler):
     def _begin(self, study: Study, trial: FrozenTrial, space: dict[str, BaseDistribution]) -> _Search:
         # With the same seed, a search that begins again would propose the same points again.
         options = {**self._options, "seed": self._seed + (trial.number << 32)}
-        self._search = _Search(space, list(self._survey.constraints), study.directions, options)
+        if "evaluations" in options:
+            options["evaluations"] = max(1, options["evaluations"] - trial.number)
+        draw = partial(self._random.sample_independent, study, trial)
+        self._search = _Search(space, self._survey, study.directions, options, draw)
         return self._search
 
     def sample_independent(
@@ -154,11 +159,12 @@ class _Search:
     def __init__(
         self,
         space: dict[str, BaseDistribution],
-        constraints: list[str],
+        survey: _Survey,
         directions: Sequence[StudyDirection],
         options: dict[str, Any],
+        draw: Callable[[str, BaseDistribution], Any],
     ) -> None:
-        self.space, self.constraints = dict(space), constraints
+        self.space, self.constraints = dict(space), list(survey.constraints)
         self._objectives = [f"f{place}" for place in range(len(directions))]
         problem = Problem(
             variables={f"x{place}": _variable(it) for place, it in enumerate(space.values())},
@@ -166,13 +172,26 @@ class _Search:
             maximize=[
                 name for name, it in zip(self._objectives, directions, strict=True) if it == StudyDirection.MAXIMIZE
             ],
-            constraints=len(constraints),
+            constraints=[f"g{place}" for place in range(len(self.constraints))],
             costly=True,
             name="optuna",
         )
-        self._session = Session(problem=problem, **options)
+        outputs = self._objectives + problem._outputs.constraints
+
+        def drawn(name: str, distribution: BaseDistribution) -> float:
+            return _held(distribution, draw(name, distribution))
+
+        earlier = [
+            {
+                **problem._space.points(np.array([self._built(it, drawn)], dtype=float))[0],
+                **dict(zip(outputs, values, strict=True)),
+            }
+            for it in survey.ended
+            if all(map(math.isfinite, values := self._values(it)))
+        ]
+        self._session = Session(problem=problem, reuse=earlier or None, **options)
         self._asked: dict[int, Candidate] = {}
-        self._told = 0
+        self._told = len(survey.ended)
 
     def propose(self, number: int, ended: Sequence[FrozenTrial]) -> dict[str, Any]:
         """Nothing if the budget or the space is used up."""
@@ -182,7 +201,7 @@ class _Search:
         self._asked.update(zip(foreign, self._session.ask(len(foreign)), strict=False))
         for trial in news:
             if candidate := self._asked.pop(trial.number, None):
-                self._session.tell(candidate, self._answer(trial), built=self._built(trial, candidate))
+                self._tell(trial, candidate)
         for candidate in self._session.ask(1):
             self._asked[number] = candidate
             return {
@@ -191,16 +210,22 @@ class _Search:
             }
         return {}
 
-    def _answer(self, trial: FrozenTrial) -> Any:
+    def _tell(self, trial: FrozenTrial, candidate: Candidate) -> None:
+        values, count = self._values(trial), len(self._objectives)
+        proposed = dict(zip(self.space, candidate.x.tolist(), strict=True))
+        answer = (values[:count], values[count:]) if self.constraints else values
+        self._session.tell(candidate, answer, built=self._built(trial, lambda name, _: proposed[name]))
+
+    def _values(self, trial: FrozenTrial) -> list[float]:
         values = trial.values if trial.state == TrialState.COMPLETE else [math.nan] * len(self._objectives)
         given = trial.constraints
-        return (values, [given.get(name, 0) for name in self.constraints]) if self.constraints else values
+        return [*values, *(given.get(name, 0) for name in self.constraints)]
 
-    def _built(self, trial: FrozenTrial, candidate: Candidate) -> list[float]:
-        """A parameter that the trial never asked for had no effect, and keeps the proposed value."""
+    def _built(self, trial: FrozenTrial, fill: Callable[[str, BaseDistribution], float]) -> list[float]:
+        """A parameter that the trial never asked for had no effect, so any value will do."""
         return [
-            _held(distribution, trial.params[name]) if trial.distributions.get(name) == distribution else held
-            for (name, distribution), held in zip(self.space.items(), candidate.x.tolist(), strict=True)
+            _held(own, trial.params[name]) if trial.distributions.get(name) == own else fill(name, own)
+            for name, own in self.space.items()
         ]
 
 

@@ -35,6 +35,7 @@ pub fn run(given: &Settings) -> PyResult<RunJob> {
     Ok(given
         .onto(RunJob::new(recipe(given)?))
         .one::<PathBuf>("out", RunJob::out)?
+        .one("stall", RunJob::stall)?
         .one("workers", RunJob::workers)?
         .each::<PathBuf>("reuse", RunJob::reuse)?
         .texts("track", RunJob::track)?
@@ -61,7 +62,13 @@ pub fn study(given: &Settings) -> PyResult<StudyJob> {
         .flag("normalise", StudyJob::normalise)?
         .one("runs", StudyJob::runs)?
         .one("seed", StudyJob::seed)?
-        .one::<PathBuf>("out", StudyJob::out)?
+        .one::<PathBuf>("out", if given.or_default("extends")? { StudyJob::extend } else { StudyJob::out })?
+        .texts("track", StudyJob::track)?
+        .text("correction", StudyJob::correction)?
+        .text("rows", StudyJob::rows)?
+        .each("fronts", |job, (name, folder): (String, PathBuf)| job.fronts(&name, folder))?
+        .one("columns", |job, columns: Vec<String>| job.objectives(&columns))?
+        .one("split", |job, columns: Vec<String>| job.split(&columns))?
         .flag("no_report", StudyJob::no_report)?
         .job;
     Ok(budget(given)?.into_iter().fold(job, StudyJob::budget))
@@ -71,6 +78,7 @@ pub fn tune(given: &Settings) -> PyResult<TuneJob> {
     Ok(given
         .onto(TuneJob::new(recipe(given)?))
         .flag("open_structure", TuneJob::open_structure)?
+        .flag("keep_structure", TuneJob::keep_structure)?
         .texts("problems", TuneJob::problem)?
         .texts("holdout", TuneJob::holdout)?
         .one("budget", TuneJob::runs)?

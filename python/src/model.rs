@@ -60,8 +60,14 @@ impl Model {
         }
     }
 
+    fn call<'py>(&self, points: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        // A function that is not written in Python would never hear Ctrl-C.
+        points.py().check_signals()?;
+        self.function.bind(points.py()).call1((points,))
+    }
+
     fn call_once(&self, py: Python, rows: &mut [Row]) -> PyResult<()> {
-        let answer = self.function.bind(py).call1((self.points(py, rows)?,))?;
+        let answer = self.call(&self.points(py, rows)?)?;
         match fill_from_matrix(rows, &answer) {
             Some(()) => Ok(()),
             None => fill(rows, &self.read.bind(py).call1((answer, rows.len()))?),
@@ -75,7 +81,7 @@ impl Model {
                 Some(points) => points.get_item(place)?,
                 None => PyArray1::from_slice(py, row.0).into_any(),
             };
-            let answer = self.function.bind(py).call1((point,))?;
+            let answer = self.call(&point)?;
             if self.has_equalities || fill_plainly(row, &answer).is_none() {
                 fill(std::slice::from_mut(row), &self.read.bind(py).call1((answer,))?)?;
             }

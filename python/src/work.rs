@@ -68,11 +68,11 @@ fn observe(observer: Py<PyAny>, wants_all: bool, fault: Arc<Fault>) -> impl Fn(E
     let is_due = move || {
         let now = began.elapsed().as_millis() as u64;
         let put_off = |at| (now >= at).then_some(now + QUIET_MILLISECONDS);
-        wants_all || due.fetch_update(Ordering::Relaxed, Ordering::Relaxed, put_off).is_ok()
+        due.fetch_update(Ordering::Relaxed, Ordering::Relaxed, put_off).is_ok()
     };
     move |event| {
         let told = match event {
-            Event::Generation(mut run) if is_due() => {
+            Event::Generation(mut run) if wants_all || is_due() => {
                 let (counts, results) =
                     ((run.generation(), run.evaluations()), wants_all.then(|| run.results()));
                 fault.call(|py| {
@@ -82,7 +82,11 @@ fn observe(observer: Py<PyAny>, wants_all: bool, fault: Arc<Fault>) -> impl Fn(E
                         .map(drop)
                 })
             }
-            Event::Runs { done, total } if is_due() => {
+            Event::Results(run) if is_due() => {
+                let counts = (run.spent(), run.generation(), run.evaluations());
+                fault.call(|py| observer.call_method1(py, "generation", counts).map(drop))
+            }
+            Event::Runs { done, total } if wants_all || is_due() => {
                 fault.call(|py| observer.call_method1(py, "runs", (done, total)).map(drop))
             }
             Event::Note(text) => fault.call(|py| observer.call_method1(py, "note", (text,)).map(drop)),

@@ -48,6 +48,15 @@ def test_a_study_is_the_command_lines() -> None:
     assert moeadsl.resume("theirs").table("igd-median").equals(study.table("igd-median"))
 
 
+def test_a_study_takes_more_runs_and_another_tools() -> None:
+    Path("other/zdt1").mkdir(parents=True)
+    Path("other/zdt1/1.csv").write_text("f1,f2\n0,1\n1,0\n")
+    moeadsl.study("nsga2", "zdt1", runs=2, generations=1, out="study")
+    study = moeadsl.study(extend="study", runs=3, fronts={"other": "other"})
+    assert study.to_pandas().groupby("recipe").size().to_dict() == {"nsga2": 3, "other": 1}
+    assert study.plot().axes[0].get_xlabel() == "igd"
+
+
 def test_a_tuning_is_the_command_lines() -> None:
     pipeline = "de(rand1, CR=?) |> select(nsga2)"
     printed = command(

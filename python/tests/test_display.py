@@ -31,10 +31,10 @@ def test_a_studys_plot_has_a_panel_for_each_problem() -> None:
 
 
 def test_a_notebook_shows_names_as_text() -> None:
-    result = small(objectives=["<b>cost", "a,b"], name="<script>")
+    result = small(objectives=["<b>cost", 'a,"b'], name="<script>")
     page = result._repr_html_()
     assert "<th>&lt;b&gt;cost</th>" in page and "<script>" not in page and f"{result.f[0, 0]:.5g}" in page
-    assert list(result.pick()) == list(result.to_pandas()) == ["x1", "x2", "x3", "<b>cost", "a,b"]
+    assert list(result.pick()) == list(result.to_pandas()) == ["x1", "x2", "x3", "<b>cost", 'a,"b']
 
 
 def test_a_result_can_be_pickled_without_its_model() -> None:

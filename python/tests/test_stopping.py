@@ -90,6 +90,10 @@ def test_a_callback_sees_each_generation_and_can_stop(problem: Any) -> None:
         moeadsl.run("nsga2", problem, callback=lambda now: 1 / 0)
 
 
+def test_a_run_that_stalls_ends() -> None:
+    assert small(lambda x: (1, 1), generations=1000, stall=60).evaluations < 500
+
+
 def test_a_callback_stops_a_study() -> None:
     study = moeadsl.study("nsga2", "zdt1", runs=50, generations=2, threads=1, callback=lambda runs: runs.done >= 3)
     assert not study.finished and 2 <= len(study.to_pandas()) <= 3
@@ -108,6 +112,7 @@ ENDLESS = {
     "long generation": 'moeadsl.run("sms-emoa", "dtlz2(m=6)", population=3000)',
     "study": 'moeadsl.study("nsga2", "zdt1", generations=10**9)',
     "C function": "moeadsl.minimize(abs, [(0, 1)] * 2, objectives=2, recipe='nsga2', generations=10**9)",
+    "study of one": "moeadsl.study('nsga2', moeadsl.Problem(abs, [(0, 1)] * 2, objectives=2), generations=10**9)",
     "sleeping model": "moeadsl.minimize(lambda x: time.sleep(999), [(0, 1)])",
     "executor": "moeadsl.minimize(id, [(0, 1)], executor=Silent())",
 }
