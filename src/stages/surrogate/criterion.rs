@@ -12,7 +12,8 @@ use crate::numeric::random::Stream;
 pub(super) enum Rule {
     /// With the reference point this many spans beyond the front.
     Volume(f64),
-    Scalar(Scalarisation),
+    /// Summed over this many random directions.
+    Scalar(Scalarisation, usize),
 }
 
 /// What one child is sought by.
@@ -54,7 +55,9 @@ impl Criterion {
         };
         let spans: Vec<f64> = ideal.iter().zip(&nadir).zip(warps).map(span).collect();
         match aim.rule {
-            Rule::Scalar(kind) => Self::Scalar(Scalar::new(kind, front, (&ideal, &spans), warps, rng)),
+            Rule::Scalar(kind, count) => {
+                Self::Scalar(Scalar::new((kind, count), front, (&ideal, &spans), warps, rng))
+            }
             Rule::Volume(margin) => {
                 let mut reference: Vec<f64> =
                     ideal.iter().zip(&spans).map(|(low, span)| low + (1.0 + margin) * span).collect();

@@ -66,8 +66,10 @@ fn fits_in_memory(_: &Args, dimensions: &Dimensions) -> Result<()> {
 pub(super) type Rules = fn(&Args) -> Rule;
 
 pub(super) const BY_VOLUME: Rules = |args| Rule::Volume(args.real(&MARGIN));
-pub(super) const BY_CHEBYSHEV: Rules = |_| Rule::Scalar(Scalarisation::Chebyshev);
-pub(super) const BY_ANGLE: Rules = |args| Rule::Scalar(Scalarisation::Angle(args.real(&PENALTY)));
+pub(super) const BY_CHEBYSHEV: Rules = |_| Rule::Scalar(Scalarisation::Chebyshev, 1);
+/// A screen's few candidates are seldom of use along any one direction.
+pub(super) const BY_MANY_CHEBYSHEVS: Rules = |_| Rule::Scalar(Scalarisation::Chebyshev, 16);
+pub(super) const BY_ANGLE: Rules = |args| Rule::Scalar(Scalarisation::Angle(args.real(&PENALTY)), 1);
 
 pub(super) fn aim(rules: Rules, args: &Args, rng: &mut Stream) -> Aim {
     Aim { rule: rules(args), is_wide: rng.chance(args.real(&EXPLORE)), doubt: args.real(&DOUBT) }

@@ -1,9 +1,9 @@
-//! The expected improvement along one direction, by a fixed sample of the models' beliefs.
+//! The expected improvement along random directions, by a fixed sample of the models' beliefs.
 
 use crate::numeric::gaussian::{Belief, Warp, expected_gain};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Stream;
-use crate::numeric::simd::{dot, sum};
+use crate::numeric::simd::{dot, sum, sum_by};
 
 /// The means of eight equally likely slices of a standard normal distribution.
 const SLICES: [f64; 8] = [-1.647, -0.895, -0.491, -0.158, 0.158, 0.491, 0.895, 1.647];
@@ -18,23 +18,38 @@ pub(super) enum Scalarisation {
     Angle(f64),
 }
 
+impl Scalarisation {
+    fn value(self, point: &[f64], direction: &[f64]) -> f64 {
+        match self {
+            Self::Chebyshev => {
+                let terms = point.iter().zip(direction).map(|(f, weight)| f * weight);
+                terms.fold(f64::NEG_INFINITY, f64::max) + AUGMENTATION * dot(point, direction)
+            }
+            Self::Angle(penalty) => {
+                let along = |other: &[f64]| sum_by(point, other, |f, other| f.max(1e-9) * other.max(1e-9));
+                let length = along(point).sqrt();
+                let cosine = along(direction) / (length * dot(direction, direction).sqrt());
+                length * (1.0 + penalty * libm::acos(cosine.min(1.0)))
+            }
+        }
+    }
+}
+
 pub(super) struct Scalar {
     scalarisation: Scalarisation,
-    direction: Vec<f64>,
+    /// Each with the front's least value along it.
+    directions: Vec<(Vec<f64>, f64)>,
     origin: Vec<f64>,
     spans: Vec<f64>,
     warps: Vec<Warp>,
-    /// The front's least value.
-    best: f64,
     /// A Latin hypercube of standard normal points.
     draws: Matrix,
-    point: Vec<f64>,
 }
 
 impl Scalar {
-    /// Along a random direction.
+    /// Along `count` random directions.
     pub(super) fn new(
-        scalarisation: Scalarisation,
+        (scalarisation, count): (Scalarisation, usize),
         front: &Matrix,
         (ideal, spans): (&[f64], &[f64]),
         warps: &[Warp],
@@ -45,48 +60,46 @@ impl Scalar {
             rng.shuffle(&mut slices);
             draws.rows_mut().zip(slices).for_each(|(draw, slice)| draw[objective] = slice);
         }
-        let mut direction: Vec<f64> = warps.iter().map(|_| 1e-6 - libm::log(1.0 - rng.unit())).collect();
-        let total = sum(&direction);
-        direction.iter_mut().for_each(|part| *part /= total);
         // From a little beyond the ideal, so that a point which improves on that is the better for it.
         let origin = ideal.iter().zip(spans).map(|(ideal, span)| ideal - 0.1 * span).collect();
-        let (spans, warps, point) = (spans.to_vec(), warps.to_vec(), Vec::new());
-        let mut scalar = Self { scalarisation, direction, origin, spans, warps, best: 0.0, draws, point };
-        scalar.best = front.rows().map(|f| scalar.value(f.iter().copied())).fold(f64::INFINITY, f64::min);
+        let (spans, warps) = (spans.to_vec(), warps.to_vec());
+        let mut scalar = Self { scalarisation, directions: Vec::new(), origin, spans, warps, draws };
+        let front = scalar.scaled(front.clone());
+        for _ in 0..count {
+            let mut direction: Vec<f64> = ideal.iter().map(|_| 1e-6 - libm::log(1.0 - rng.unit())).collect();
+            let total = sum(&direction);
+            direction.iter_mut().for_each(|part| *part /= total);
+            let best = front.rows().map(|f| scalarisation.value(f, &direction)).fold(f64::INFINITY, f64::min);
+            scalar.directions.push((direction, best));
+        }
         scalar
     }
 
-    fn value(&mut self, f: impl Iterator<Item = f64>) -> f64 {
-        self.point.clear();
-        self.point
-            .extend(f.zip(&self.origin).zip(&self.spans).map(|((f, origin), span)| (f - origin) / span));
-        let (point, direction) = (&mut self.point, &self.direction);
-        match self.scalarisation {
-            Scalarisation::Chebyshev => {
-                let terms = point.iter().zip(direction).map(|(f, weight)| f * weight);
-                terms.fold(f64::NEG_INFINITY, f64::max) + AUGMENTATION * dot(point, direction)
-            }
-            Scalarisation::Angle(penalty) => {
-                point.iter_mut().for_each(|f| *f = f.max(1e-9));
-                let length = dot(point, point).sqrt();
-                let cosine = dot(point, direction) / (length * dot(direction, direction).sqrt());
-                length * (1.0 + penalty * libm::acos(cosine.min(1.0)))
+    fn scaled(&self, mut points: Matrix) -> Matrix {
+        for point in points.rows_mut() {
+            for ((f, origin), span) in point.iter_mut().zip(&self.origin).zip(&self.spans) {
+                *f = (*f - origin) / span;
             }
         }
+        points
     }
 
-    pub(super) fn log_gain(&mut self, beliefs: &[Belief]) -> f64 {
-        let (mut values, mut f) = ([0.0; SLICES.len()], Vec::with_capacity(beliefs.len()));
-        for (draw, value) in values.iter_mut().enumerate() {
-            let drawn = beliefs.iter().zip(self.draws.row(draw)).zip(&self.warps);
-            f.extend(drawn.map(|((belief, draw), warp)| warp.own(belief.mean + draw * belief.deviation)));
-            *value = self.value(f.drain(..));
+    pub(super) fn log_gain(&self, beliefs: &[Belief]) -> f64 {
+        let mut sample = self.draws.clone();
+        for point in sample.rows_mut() {
+            for ((draw, belief), warp) in point.iter_mut().zip(beliefs).zip(&self.warps) {
+                *draw = warp.own(belief.mean + *draw * belief.deviation);
+            }
         }
-        // Each stands for a small normal distribution, which gives the sample tails and makes the result smooth.
-        let mean = sum(&values) / values.len() as f64;
-        let scatter = values.iter().map(|value| (value - mean).abs()).sum::<f64>() / values.len() as f64;
-        let width = 0.4 * scatter + 1e-9;
-        let gain: f64 = values.iter().map(|value| width * expected_gain((self.best - value) / width)).sum();
-        libm::log((gain / values.len() as f64).clamp(1e-300, 1e300))
+        let (sample, count) = (self.scaled(sample), SLICES.len() as f64);
+        let gain = |(direction, best): &(Vec<f64>, f64)| {
+            let values: [f64; SLICES.len()] =
+                std::array::from_fn(|draw| self.scalarisation.value(sample.row(draw), direction));
+            // Each stands for a small normal distribution, which gives the sample tails and makes the result smooth.
+            let mean = sum(&values) / count;
+            let width = 0.4 * values.iter().map(|value| (value - mean).abs()).sum::<f64>() / count + 1e-9;
+            values.iter().map(|value| width * expected_gain((best - value) / width)).sum::<f64>() / count
+        };
+        libm::log(self.directions.iter().map(gain).sum::<f64>().clamp(1e-300, 1e300))
     }
 }

@@ -1,7 +1,7 @@
 //! Lets through, of several candidates for each child, the one that the models rate highest.
 
 use super::modeller::{
-    BY_CHEBYSHEV, BY_VOLUME, DOUBT, EXPLORE, MARGIN, Modeller, NEEDS, POINTS, Rules, VOLUME_NEEDS, aim,
+    BY_MANY_CHEBYSHEVS, BY_VOLUME, DOUBT, EXPLORE, MARGIN, Modeller, NEEDS, POINTS, Rules, VOLUME_NEEDS, aim,
 };
 use super::record::snap;
 use crate::numeric::matrix::Matrix;
@@ -21,12 +21,12 @@ pub(super) static EHVI: Descriptor = Descriptor {
 pub(super) static CHEBYSHEV: Descriptor = Descriptor {
     family: Family::Screen,
     name: "chebyshev",
-    help: "Keeps the candidate with the greatest expected improvement of an augmented Chebyshev value, under new random weights for each child",
+    help: "Keeps the candidate with the greatest expected improvement of an augmented Chebyshev value, summed over 16 random weights",
     source: "Knowles (2006), IEEE Transactions on Evolutionary Computation 10(1)",
     example: "de(rand1) |> screen(chebyshev, factor=4, points=30) |> select(nsga2)",
     params: &[FACTOR, EXPLORE, DOUBT, POINTS],
     needs: NEEDS,
-    build: Build::Screen(|_, _| Box::new(Sieve { rules: BY_CHEBYSHEV, modeller: Modeller::default() })),
+    build: Build::Screen(|_, _| Box::new(Sieve { rules: BY_MANY_CHEBYSHEVS, modeller: Modeller::default() })),
 };
 pub(crate) const FACTOR: Param = Param::whole(
     "factor",
