@@ -7,9 +7,8 @@ from pathlib import Path
 
 import moocore
 import numpy as np
-from numpy.typing import NDArray
-
 import ours
+from numpy.typing import NDArray
 
 Points = NDArray[np.float64]
 
