@@ -117,7 +117,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--binary", default="target/release/moeadsl")
     given = parser.parse_args()
-    print("| Problem | m | `auto` | Without formulas | Best peer | Best peer with an archive |\n|---|--:|--:|--:|---|---|")
+    print(
+        "| Problem | m | `auto` | Without formulas | Best peer | Best peer with an archive |\n|---|--:|--:|--:|---|---|"
+    )
     tallies = np.zeros((2, 2, 3), dtype=int)
     for name in listed("held-out"):
         bench = Bench(given.binary, name)
