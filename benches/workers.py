@@ -78,20 +78,21 @@ def busy(recipes: list[str], _: int) -> None:
 
 
 def fronts(recipes: list[str], seeds: int) -> None:
-    print("| Median hypervolume, 600 evaluations | whole rounds | `--workers 8` |\n|---|--:|--:|")
+    print("| Mean hypervolume and its standard error, 600 evaluations | whole rounds | `--workers 8` |\n|---|--:|--:|")
     for recipe in recipes:
         cells = []
-        for flag, scale in [("--threads 1", 0), (f"--workers {WORKERS}", 0.02)]:
+        for flag, scale in [("--threads 1", 0), (f"--workers {WORKERS}", 0.01)]:
             flags = f"{recipe} --population 20 --evaluations 600 {flag} --seed"
             runs = [run(f"{recipe}-{scale}-{seed}", f"{flags} {seed}", scale) for seed in range(1, seeds + 1)]
-            cells.append(f"{statistics.median(it[2] for it in runs):.3f}")
+            volumes = [it[2] for it in runs]
+            cells.append(f"{statistics.mean(volumes):.2f} ± {statistics.stdev(volumes) / math.sqrt(seeds):.2f}")
         print(f"| `{recipe}` | {' | '.join(cells)} |")
 
 
 def noise(recipes: list[str], seeds: int) -> None:
     print("| Noise of 0.05 | Evaluations | `noisy` | Claimed | True | Worst gap |\n|---|--:|---|--:|--:|--:|")
     for recipe in recipes:
-        for evaluations in [200, 600, 2000]:
+        for evaluations in [600, 2000]:
             for word in ["no", "yes"]:
                 flags = f"{recipe} --population {evaluations // 40 + 10} --evaluations {evaluations} --threads 1 --seed"
                 name, settings = f"{recipe}-{evaluations}-{word}", f"noisy={word}"
@@ -105,7 +106,7 @@ if __name__ == "__main__":
     tables = {table.__name__: table for table in [busy, fronts, noise]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
-    parser.add_argument("--recipes", default="auto,nsga2,gde3")
+    parser.add_argument("--recipes", default="nsga2,gde3")
     parser.add_argument("--seeds", type=int, default=11)
     options = parser.parse_args()
     for name in options.tables:

@@ -36,7 +36,7 @@ impl Engine {
             self.take_reused();
         }
         self.show_news();
-        self.populations.iter_mut().for_each(|population| population.fit_batch(self.desk.flying.len()));
+        self.populations.iter_mut().for_each(|population| population.in_flight = self.desk.flying.len());
         if self.ask(workers).is_none() {
             return false;
         }

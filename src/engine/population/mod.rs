@@ -34,8 +34,8 @@ pub(super) struct Population {
     pub(super) brood: Brood,
     /// Children that this generation has yet to make.
     pub(super) unborn: usize,
-    /// The most that it makes at once: the pipeline's batch, or fewer while children are in flight.
-    pub(super) batch: usize,
+    /// The points that were in flight when the round began.
+    pub(super) in_flight: usize,
     /// Whether the brood belongs to the round at hand.
     pub(super) is_in_round: bool,
     /// How many of the brood it made itself; those that it received follow.
@@ -76,7 +76,7 @@ impl Population {
             rng: key.with(0).stream(),
             brood: Brood::new(&search),
             unborn: 0,
-            batch: lowered.batch,
+            in_flight: 0,
             is_in_round: false,
             own_children: 0,
             arrivals: Arrivals::new(dimensions.nobody()),
@@ -129,7 +129,8 @@ impl Population {
     /// Fills the brood with the generation's next batch of children.
     #[inline]
     pub(super) fn make_children(&mut self, workers: &Workers) {
-        let count = spend(&mut self.unborn, self.batch);
+        let batch = if self.in_flight == 0 { self.lowered.batch } else { self.smaller_batch() };
+        let count = spend(&mut self.unborn, batch);
         self.brood.resize(count);
         (self.own_children, self.is_in_round) = (count, true);
         if count == 0 {

@@ -20,14 +20,9 @@ impl Population {
     }
 
     /// A child is judged half a batch after its parents were chosen, on average, and later still by all that is
-    /// `in_flight`. A smaller batch makes up for that.
-    pub(in crate::engine) fn fit_batch(&mut self, in_flight: usize) {
-        let whole = self.lowered.batch;
-        self.batch = if in_flight == 0 {
-            whole
-        } else {
-            whole.min(self.litter()).saturating_sub(2 * in_flight).max(1)
-        };
+    /// in flight. A smaller batch makes up for that.
+    pub(super) fn smaller_batch(&self) -> usize {
+        self.lowered.batch.min(self.litter()).saturating_sub(2 * self.in_flight).max(1)
     }
 
     /// Makes the brood one child, of `target` or else of the member whose turn it is.

@@ -4,7 +4,7 @@
 //! same calls again. Where it makes other points all the same, as after a correction or in another release, the
 //! stored points outrank its own.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
 
 use super::Log;
@@ -34,7 +34,7 @@ impl Log {
         workers: &Workers,
         mut watch: impl FnMut(&mut Engine) -> Result<ControlFlow<()>>,
     ) -> Result<Played> {
-        let (mut played, mut logged) = (Played::default(), None);
+        let (mut played, mut row, mut last_rows) = (Played::default(), 0, None::<HashMap<_, u64>>);
         loop {
             while engine.step(workers) {
                 played.is_stopped |= watch(engine)?.is_break();
@@ -45,12 +45,16 @@ impl Log {
             let Some((_, entry)) = self.lock().unplayed.pop_front() else { return Ok(played) };
             let id = own_id(engine, pins, &entry).unwrap_or_else(|| {
                 played.has_strayed = true;
-                let logged = logged.get_or_insert_with(|| {
-                    self.lock().unplayed.iter().map(|(_, it)| design_key(&it.point)).collect()
+                // Of equal points the last counts.
+                let last_rows = last_rows.get_or_insert_with(|| {
+                    self.lock().unplayed.iter().map(|(_, it)| design_key(&it.point)).zip(row + 1..).collect()
                 });
-                stand_in(engine, pins, &entry, logged)
+                stand_in(engine, pins, &entry, |point| {
+                    last_rows.get(&design_key(point)).is_some_and(|&last| last > row)
+                })
             });
             engine.land(id, &entry.point, &entry.values);
+            row += 1;
         }
     }
 }
@@ -96,10 +100,14 @@ fn open_at(engine: &Engine, point: &[f64]) -> Option<u64> {
     engine.open_points().find(|(_, open)| *open == point).map(|(id, _)| id)
 }
 
-/// Opens the point of `entry`: in place of one that was neither seen nor `logged` later, or else as one more.
-fn stand_in(engine: &mut Engine, pins: &Pins, entry: &Entry, logged: &HashSet<Vec<u64>>) -> u64 {
-    let may_yield =
-        |&(id, point): &(u64, &[f64])| !pins.contains_key(&id) && !logged.contains(&design_key(point));
+/// Opens the point of `entry`: in place of one that was neither seen nor logged later, or else as one more.
+fn stand_in(
+    engine: &mut Engine,
+    pins: &Pins,
+    entry: &Entry,
+    is_logged_later: impl Fn(&[f64]) -> bool,
+) -> u64 {
+    let may_yield = |&(id, point): &(u64, &[f64])| !pins.contains_key(&id) && !is_logged_later(point);
     let own = entry.ticket.and_then(|it| Some((it.id, engine.open_point(it.id)?)));
     let yielding = own.into_iter().chain(engine.open_points()).find(may_yield).map(|(id, _)| id);
     if let Some(id) = yielding {
