@@ -2,8 +2,8 @@
 
 >>> import moeadsl
 >>> result = moeadsl.minimize(lambda x: (x[0] ** 2, (x[0] - 2) ** 2), bounds=[(-5, 5)], objectives=2, evaluations=2000)
->>> result.f.shape
-(100, 2)
+>>> result.evaluations, result.objectives
+(2000, ['f1', 'f2'])
 >>> round(result.pick()["x1"])
 1
 """
