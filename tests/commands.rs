@@ -148,9 +148,9 @@ fn files_are_paired_by_their_names_and_split_by_their_columns() {
     assert_eq!(sandbox.ok(&format!("{split} --ranks")), "set,rank\n1,0\n2,1\n1,2\n1,1\n2,0\n");
     let sets = json_of(&sandbox, &format!("{split} --point 6,6"));
     assert_eq!((&sets[1]["label"], &sets[0]["hv"], &sets[1]["hv"]), (&json!("B"), &json!(5.0), &json!(9.0)));
-    assert_eq!(sandbox.ok("pick all.csv --objectives a,b --maximise 2 --weights 0,1"), "a,b\n2,6\n");
+    assert_eq!(sandbox.ok("pick all.csv --objectives a,b --maximise 2 --weights 0,1"), "who,a,b\nA,2,6\n");
 
-    sandbox.write("bare.csv", "7,8,0.5\n");
+    sandbox.write("bare.csv", "7,8,0.25\n");
     assert_eq!(sandbox.ok("eval trade.mop bare.csv --objectives 1,2"), "cost,gain,cap\n0.25,500,-0.75\n");
 }
 
@@ -177,7 +177,13 @@ fn tell_takes_the_columns_that_are_named_for_it() {
     sandbox.write("told.csv", "id,b,a,cap\n2,30,4,0\n");
     assert_says(&sandbox.refused("tell lab told.csv --objectives a"), "needs a column for each");
     sandbox.ok("tell lab told.csv --objectives a,2");
-    assert!(sandbox.read("lab/evaluations.csv").ends_with(",4,30,0\n"));
+    let log = sandbox.read("lab/evaluations.csv");
+    assert_eq!([column(&log, "cost"), column(&log, "gain")], [[4.0], [30.0]]);
+
+    // The log is scored by its run's objectives and senses, without the infeasible and the failed.
+    sandbox.write("told.csv", "id,cost,gain,cap\n1,0,99,1\n3,#REF!,#REF!,#REF!\n");
+    sandbox.ok("tell lab told.csv");
+    assert_eq!(json_of(&sandbox, "score lab/evaluations.csv --point 5,0")[0]["hv"], 30.0);
 }
 
 #[test]

@@ -23,6 +23,8 @@ pub(crate) struct Source<'a> {
     /// The one that the user named, which then stands in for the run's.
     problem: Option<&'a NamedProblem>,
     run: Option<RunFront>,
+    /// That of the run whose log of evaluations this is.
+    logged: Option<Shape>,
 }
 
 /// What a run's folder says of its front.
@@ -39,17 +41,32 @@ pub(crate) struct RunFront {
 impl<'a> Source<'a> {
     pub(crate) fn new(path: &Path, run: Option<RunFront>, problem: Option<&'a NamedProblem>) -> Self {
         let path = run.as_ref().map_or(path, |run| &run.path).to_owned();
-        Self { path, problem, run: run.filter(|_| problem.is_none()) }
+        Self { path, problem, run: run.filter(|_| problem.is_none()), logged: None }
+    }
+
+    pub(crate) fn logged_for(self, shape: Option<Shape>) -> Self {
+        Self { logged: shape, ..self }
+    }
+
+    /// A log does not say which objectives are maximised, but its run does.
+    fn with_senses(&self, mut columns: Columns) -> Columns {
+        let senses =
+            self.logged.as_ref().map(|shape| shape.objectives.iter().map(|it| it.maximize).collect());
+        columns.senses = senses.or(columns.senses);
+        columns
     }
 
     fn shape(&self) -> Option<&Shape> {
-        self.problem.map(NamedProblem::shape).or(self.run.as_ref().map(|run| &run.shape))
+        self.problem
+            .map(NamedProblem::shape)
+            .or(self.run.as_ref().map(|run| &run.shape))
+            .or(self.logged.as_ref())
     }
 
     /// The columns that are known to hold words.
     fn word_columns(&self) -> Vec<&str> {
         let of_run = self.run.iter().flat_map(|run| &run.word_columns).map(String::as_str);
-        self.problem.into_iter().flat_map(|problem| problem.shape().word_columns()).chain(of_run).collect()
+        self.shape().into_iter().flat_map(Shape::word_columns).chain(of_run).collect()
     }
 
     /// The run, unless other `columns` than its objectives were chosen.
@@ -66,7 +83,7 @@ impl<'a> Source<'a> {
             Some(run) => Columns::of_run(&mut table, &run.shape, run.is_feasible, choice)?,
             None => Columns::find(&mut table, self.shape(), choice)?,
         };
-        Ok((table, columns))
+        Ok((table, self.with_senses(columns)))
     }
 
     /// In the file's own signs. A file that has no problem is read for `shape`.
@@ -75,7 +92,8 @@ impl<'a> Source<'a> {
             Some(_) => {
                 self.table(choice).and_then(|(table, columns)| Fronts::within(columns, &table, choice))
             }
-            None => Fronts::read(&self.path, self.shape().or(shape), choice),
+            None => Fronts::read(&self.path, self.shape().or(shape), choice)
+                .map(|Fronts { sets, columns }| Fronts { sets, columns: self.with_senses(columns) }),
         }
     }
 }

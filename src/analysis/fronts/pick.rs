@@ -47,7 +47,8 @@ impl Designs {
         let has_words = |column: &usize| {
             let is_named = header.get(*column).is_some_and(|name| !name.is_empty());
             let is_text = is_named && filled.contains(column) && !table.holds_numbers(*column);
-            known.contains(column) || keeps_all && is_text && !own.contains(column)
+            let is_optunas_choice = header.get(*column).is_some_and(|name| name.starts_with("params_"));
+            known.contains(column) || (keeps_all || is_optunas_choice) && is_text && !own.contains(column)
         };
         let is_kept = |column: &usize| {
             let is_named = header.get(*column).map_or(filled.contains(column), |name| !name.is_empty());

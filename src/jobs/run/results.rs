@@ -8,6 +8,7 @@ use super::{FRONT_FILE, RECIPE_FILE, RECORD_FILE};
 use crate::analysis::Scoring;
 use crate::analysis::fronts::{RunFront, Source};
 use crate::jobs::context::Context;
+use crate::jobs::log;
 use crate::jobs::store::Manifest;
 use crate::limits::TABLE_BYTES;
 use crate::numeric::domain::Shape;
@@ -96,5 +97,14 @@ pub(crate) fn open_front<'a>(
         scoring: run.scoring,
         problem: run.problem,
     });
-    Ok(Source::new(path, run, problem))
+    // A log has its variables beside its objectives, and only the problem tells them apart.
+    let logger = path.parent().filter(|_| problem.is_none() && path.ends_with(log::FILE));
+    let logged = logger.and_then(|folder| StoredResults::read(folder).ok()).map(|run| {
+        run.own_problem(context.problems).map(|problem| problem.shape().clone()).unwrap_or_else(|_| {
+            context
+                .warn("the run's problem has changed or gone, so its constraints are not applied to its log");
+            run.shape
+        })
+    });
+    Ok(Source::new(path, run, problem).logged_for(logged))
 }

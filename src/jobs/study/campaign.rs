@@ -46,7 +46,7 @@ pub(crate) fn start(mut study: Study, launch: &Launch, context: &Context) -> Res
         Durability::Cached,
     )?;
     context.command.clone_into(&mut study.command);
-    launch.go_on(&study, &folder, context)
+    launch.go_on(&study, &folder, Journal::read(folder.path(), &study)?, context)
 }
 
 /// Adds `design` to the study at `path`. Until `folder.json` is replaced, in one step, the study is as it
@@ -65,12 +65,12 @@ pub(crate) fn extend(path: &Path, design: Design, launch: &Launch, context: &Con
         return Err(Error::new(format!("job {job} of the study is still in the queue"))
             .help("wait for it, or cancel it"));
     }
-    let (known, had_cells) = (study.problems.len(), study.plans.len());
+    let known = study.problems.len();
     study.extend(design, context)?;
     let imported = study.import(known, context)?;
-    let new = (had_cells..study.plans.len()).filter_map(|cell| study.plans[cell].as_ref());
-    new.into_iter().try_for_each(|plan| plan.problem.refuse_outdated())?;
     study.write_parts(&folder, imported)?;
+    let journal = Journal::read(path, &study)?;
+    study.refuse_outdated(&journal.wanted(&study))?;
     if !study.command.lines().any(|line| line == context.command) {
         study.command = format!("{}\n{}", study.command, context.command);
     }
@@ -78,17 +78,16 @@ pub(crate) fn extend(path: &Path, design: Design, launch: &Launch, context: &Con
     manifest.command.clone_from(&study.command);
     manifest.write(&folder, Vec::new(), Durability::Synced)?;
     study.warn_of_version(context);
-    launch.go_on(&study, &folder, context)
+    launch.go_on(&study, &folder, journal, context)
 }
 
 impl Launch {
-    fn go_on(&self, study: &Study, folder: &Folder, context: &Context) -> Result<Done> {
+    fn go_on(&self, study: &Study, folder: &Folder, journal: Journal, context: &Context) -> Result<Done> {
         folder.warn_of_doubt(context);
         study.unequal_budgets().iter().chain(&study.lacks_search()).for_each(|warning| context.warn(warning));
         // A page that is there must not be left behind.
         let has_report = !self.skips_report || folder.has_report();
-        Campaign { study, folder, context, has_report }
-            .go_on(Journal::read(folder.path(), study)?, self.slurm.as_ref())
+        Campaign { study, folder, context, has_report }.go_on(journal, self.slurm.as_ref())
     }
 }
 
