@@ -5,6 +5,7 @@ mod desk;
 mod edges;
 mod keys;
 mod kinds;
+mod outliers;
 mod populations;
 mod problems;
 mod random;
@@ -80,7 +81,8 @@ fn run_on(plan: &Plan, threads: usize) -> Engine {
 
 /// What a row of the history holds.
 fn history_row(engine: &mut Engine) -> String {
-    format!("{} {} {:?}", engine.evaluations(), engine.front_size(), engine.tallies())
+    let (size, gain) = (engine.front_size(), engine.gain());
+    format!("{} {size} {gain:?} {:?}", engine.evaluations(), engine.tallies())
 }
 
 /// Runs `plan` unbroken, and again with a new engine from stored bytes after every generation.
