@@ -52,11 +52,11 @@ def quality_rows(instances: int) -> Iterator[list[str]]:
         yield [name, f"{case.evaluations:,}", cells[0] + " **missed**" * is_missed, *cells[1:]]
 
 
-def cost(run: Callable[[], int]) -> float:
-    """CPU seconds for each of the evaluations that `run` counts."""
+def cost(run: Callable[[], object], rounds: int) -> float:
+    """CPU seconds for each child."""
     start = time.process_time()
-    evaluations = run()
-    return (time.process_time() - start) / evaluations
+    run()
+    return (time.process_time() - start) / (rounds * POPULATION)
 
 
 def pymoo_cost(model: Callable[[Any], Any], variables: int, is_order: bool) -> float:
@@ -78,7 +78,7 @@ def pymoo_cost(model: Callable[[Any], Any], variables: int, is_order: bool) -> f
     sampling, crossover, mutation = on_orders if is_order else on_bits
     nsga2 = NSGA2(POPULATION, sampling=sampling, crossover=crossover, mutation=mutation, eliminate_duplicates=False)
     problem = Model(n_var=variables, n_obj=2, xl=0, xu=variables - 1 if is_order else 1)
-    return cost(lambda: minimize(problem, nsga2, ("n_gen", 150), seed=1).algorithm.evaluator.n_eval)
+    return cost(lambda: minimize(problem, nsga2, ("n_gen", 150), seed=1), 150)
 
 
 def genoxide_cost(model: Any, variables: int, is_order: bool) -> float:
@@ -87,10 +87,10 @@ def genoxide_cost(model: Any, variables: int, is_order: bool) -> float:
     on_bits = gx.Binary(variables), gx.UniformCrossover(), gx.BitFlip(rate=1 / variables)
     on_orders = gx.Permutation(variables), gx.OrderCrossover(), gx.InversionMutation()
     genome, crossover, mutation = on_orders if is_order else on_bits
-    operators = {"crossover": crossover, "mutation": mutation, "eliminate_duplicates": False}
+    operators: dict[str, Any] = {"crossover": crossover, "mutation": mutation, "eliminate_duplicates": False}
     nsga2 = gx.Nsga2(genome, objectives=["minimize"] * 2, population_size=POPULATION, seed=1, **operators)
     is_batch = not isinstance(model, gx.problems.Zdt5)
-    return cost(lambda: nsga2.run(model, generations=2000, batch=is_batch) and 2001 * POPULATION)
+    return cost(lambda: nsga2.run(model, generations=2000, batch=is_batch), 2001)
 
 
 def zdt5(x: Any) -> Points:

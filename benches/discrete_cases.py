@@ -82,7 +82,7 @@ def projects(seed: int) -> Case:
 
 def traps(size: int, seed: int) -> Case:
     count = 40 // size
-    blocks = np.random.default_rng(seed).permutation(40).reshape(count, size) + 1.0
+    blocks = np.random.default_rng(seed).permutation(40).reshape(count, size).astype(float) + 1
     text = f"""bool x[40];
         let ones[b in 1..{count}] = sum(x[blocks[b, i]] for i in 1..{size});
         maximize up = sum(if ones[b] == {size} then {size} else {size - 1} - ones[b] for b in 1..{count});
