@@ -163,9 +163,9 @@ fn a_penalty_changes_little_in_what_a_bounded_archive_keeps() {
     for stage in [&crowding::CROWDING, &hypervolume::HYPERVOLUME, &directions::DIRECTIONS, &epsilon::EPSILON]
     {
         let kept = Store::fed(stage, "size=40 outliers=tame", &points, 100).kept;
-        // The steep part, which on the penalty's scale is one point.
+        // The steep part, which on the penalty's scale is one point. Six directions meet it, and the penalty takes one.
         let steep = kept.f.rows().filter(|point| (0.0..0.1).contains(&point[0])).count();
-        assert!(steep >= 6, "{}: {steep}", stage.name);
+        assert!(steep >= 5, "{}: {steep}", stage.name);
     }
 }
 
