@@ -56,7 +56,9 @@ fn cross_by_coins(view: &ParentView, rng: &mut Stream, block: &mut Block) {
                 child.chunks_mut(64).zip(own.chunks(64)).zip(other.chunks(64)).zip(&*masks)
             {
                 for (((x, &own), &other), coin) in child.iter_mut().zip(own).zip(other).zip(&COINS) {
-                    *x = if coins & coin == 0 { own } else { other };
+                    // An `if` here is compiled to a choice of addresses, one value at a time.
+                    let (own, mask) = (own.to_bits(), u64::from(coins & coin != 0).wrapping_neg());
+                    *x = f64::from_bits(own ^ ((own ^ other.to_bits()) & mask));
                 }
             }
         }
