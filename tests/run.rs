@@ -228,7 +228,7 @@ fn projection_meets_an_equality_through_log_scales_lookups_and_conditions() {
         "permutation p[3]; var x[3] in 1e-3 .. 10 log; bool extra; var y in 0 .. 1 when extra;
         minimize a = x[1]; minimize b = x[2] + x[3] - y; require x[p[1]] + 2 * x[p[2]] + y == 5;",
     );
-    let pipeline = "init(uniform) |> de(rand1) |> repair(project) |> select(nsga2)";
+    let pipeline = "init(uniform) |> kinds(de(rand1)) |> repair(project) |> select(nsga2)";
     sandbox.ok(&format!(
         "run --problem p.mop --pipeline \"{pipeline}\" --population 20 --generations 1 --out a"
     ));

@@ -57,8 +57,9 @@ fn an_overflow_gives_infinity_and_never_a_wrong_number() {
         let scorer = Scorer::without_reference(objectives).with_point(vec![1e200; objectives]).unwrap();
         assert_scores(&scorer, Metric::Hv, &sphere(20, objectives, 0, 9e199), f64::INFINITY);
     }
-    for metric in [Metric::Gd, Metric::Delta, Metric::Spread] {
-        assert_scores(&corners(), metric, &pairs(&[[-1.0, 1e300], [0.5, 0.5]]), f64::INFINITY);
+    // Only the squares of these distances overflow.
+    for (metric, value) in [(Metric::Gd, 5e299), (Metric::Delta, 0.5), (Metric::Spread, 0.0)] {
+        assert_scores(&corners(), metric, &pairs(&[[-1.0, 1e300], [0.5, 0.5]]), value);
     }
 }
 

@@ -3,10 +3,15 @@
 use super::{for_each, run};
 use crate::analysis::metrics::{Metric, Scorer};
 use crate::recipe::Recipe;
-use crate::stages::{Catalogue, Descriptor, Family};
+use crate::stages::{Catalogue, Descriptor, Family, Kinds};
 
 fn titles(is_wanted: impl Fn(Family) -> bool) -> Vec<String> {
-    Catalogue::default().all().filter(|it| is_wanted(it.family)).map(Descriptor::title).collect()
+    let is_for_reals = |it: &Descriptor| it.kinds().covers(Kinds::REALS);
+    Catalogue::default()
+        .all()
+        .filter(|it| is_wanted(it.family) && is_for_reals(it))
+        .map(Descriptor::title)
+        .collect()
 }
 
 fn assert_all_improve(pipelines: impl Iterator<Item = String>) {

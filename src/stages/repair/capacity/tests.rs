@@ -32,7 +32,10 @@ fn sums_of_bits_are_found_however_they_are_written_and_nothing_else_is() {
         found("1 <= x[1] + x[3] <= 1.5"),
         "-inf [(0, -1.0), (2, -1.0)] -1; -inf [(0, 1.0), (2, 1.0)] 1.5"
     );
-    assert_eq!(found("x[1] + x[2] == 1 within 0.5"), "0.5 [(0, 1.0), (1, 1.0)] 1.5");
+    assert_eq!(
+        found("x[1] + x[2] == 1 within 0.5"),
+        "-inf [(0, 1.0), (1, 1.0)] 1.5; -inf [(0, -1.0), (1, -1.0)] -0.5"
+    );
     for other in
         ["x[1] * x[2] + x[3] <= 1", "x[1] + y <= 1", "(x[1] + x[2])^2 <= 1", "x[1] <= 0 or x[2] <= 0"]
     {
