@@ -36,7 +36,10 @@ fn defaults_keep_the_concave_front_that_other_settings_lose() {
         ("partition(kmeans) |> eda(pca) |> select(moead ?)".to_owned(), ", scale=range"),
         ("partition(kmeans) |> eda(pca) |> select(rvea ?)".to_owned(), ", scale=range"),
         ("crossover(sbx) |> mutate(polynomial) |> select(epsilon ?)".to_owned(), ", level=1, dominated=drop"),
-        ("partition(kmeans) |> eda(pca) |> select(epsilon ?)".to_owned(), ", scale=intercepts"),
+        (
+            "partition(kmeans) |> eda(pca) |> select(epsilon ?)".to_owned(),
+            ", scale=intercepts, outliers=keep",
+        ),
     ] {
         let worst = |settings| distances(&pipeline.replace(" ?", settings), "zdt2", 4)[3];
         assert!(worst("") < 0.4 && worst(losing) > 0.6, "{pipeline}: {} {}", worst(""), worst(losing));

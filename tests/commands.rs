@@ -317,7 +317,7 @@ fn a_closed_pipe_ends_a_command_quietly() {
     for line in lines.into_iter().chain([
         "score a.csv --point 2,2",
         "explain nsga2",
-        "run nsga2 --generations 0 --point 9,9",
+        "run nsga2 --problem zdt1(n=2) --generations 100 --point 9,9",
     ]) {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);

@@ -295,3 +295,11 @@ fn an_answer_finds_its_point_among_decades_and_without_what_is_inactive() {
     sandbox.ok("tell lab answers.csv");
     assert_eq!(column(&sandbox.ok("ask lab"), "id"), [1.0, 2.0, 4.0]);
 }
+
+#[test]
+fn a_key_that_matches_several_stages_means_the_one_that_the_problem_gets() {
+    let sandbox = Sandbox::new();
+    let plan = sandbox.ok("check --problem zdt1 --set mutate=gaussian --set select.prune=once --json");
+    assert!(plan.contains("mutate(gaussian") && plan.contains("select(nsga2, prune=once"), "{plan}");
+    assert!(sandbox.refused("check --problem zdt1 --set de.CR=0.5").contains("matches 3 stages"));
+}

@@ -56,6 +56,14 @@ fn on_one_line(written: &Span) -> String {
 }
 
 impl Pipeline {
+    /// With each fixed `switch` replaced by the branch that it takes.
+    pub(super) fn decided(self, signals: &Signals) -> Self {
+        self.rewrite(&mut |mut node| match node.fixed_branch(signals) {
+            Some(branch) => node.branches.swap_remove(branch).0,
+            None => vec![node],
+        })
+    }
+
     /// In reading order, each once, and none from within a branch that is ruled out.
     pub(crate) fn choices(&self, dimensions: &Dimensions) -> Vec<Choice> {
         let mut choices = Vec::new();

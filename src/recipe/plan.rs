@@ -81,10 +81,18 @@ impl Recipe {
 
     /// The same, but each `kinds` has the branches that some of the `plans` need, and no others.
     pub(crate) fn resolve_for<'a>(&self, plans: impl IntoIterator<Item = &'a Plan>) -> Result<Pipeline> {
-        let kinds = plans.into_iter().map(|plan| plan.dimensions.kinds()).reduce(Kinds::with);
+        let mut plans = plans.into_iter().peekable();
+        let run = plans.peek().map(|&plan| Signals::first(&plan.dimensions));
+        let kinds = plans.map(|plan| plan.dimensions.kinds()).reduce(Kinds::with);
         let mut mistakes = Mistakes::default();
-        let resolved =
-            pipeline::resolve(&self.pipeline, &self.settled()?.1, &self.catalogue, kinds, &mut mistakes)?;
+        let resolved = pipeline::resolve(
+            &self.pipeline,
+            &self.settled()?.1,
+            &self.catalogue,
+            kinds,
+            run.as_ref(),
+            &mut mistakes,
+        )?;
         mistakes.finish().map(|()| resolved.pipeline)
     }
 
@@ -105,7 +113,9 @@ impl Recipe {
         let dimensions =
             problem.as_ref().filter(|_| are_sizes_sound).map(|problem| self.dimensions(problem, budget));
         let kinds = dimensions.as_ref().map(Dimensions::kinds);
-        let resolved = pipeline::resolve(&self.pipeline, overrides, &self.catalogue, kinds, &mut mistakes);
+        let run = dimensions.as_ref().map(Signals::first);
+        let resolved =
+            pipeline::resolve(&self.pipeline, overrides, &self.catalogue, kinds, run.as_ref(), &mut mistakes);
         let context = Context { dimensions: dimensions.as_ref(), generations, text: &self.pipeline };
         let resolved = mistakes.keep(resolved);
         let pipeline = resolved.as_ref().map(|resolved| pipeline::check(resolved, &context, &mut mistakes));

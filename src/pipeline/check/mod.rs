@@ -42,10 +42,7 @@ pub(crate) fn check(resolved: &Resolved, context: &Context, mistakes: &mut Mista
         terms::check(node, None, mistakes);
     }
     let is_ordered = resolved.is_whole && order::check(&resolved.pipeline, context, mistakes);
-    let mut pipeline = resolved.pipeline.clone().rewrite(&mut |mut node| match context.fixed_branch(&node) {
-        Some(branch) => node.branches.swap_remove(branch).0,
-        None => vec![node],
-    });
+    let mut pipeline = resolved.pipeline.clone().decided(&context.signals());
     let nodes = pipeline.nodes();
     if let Some(dimensions) = context.dimensions {
         check_in_run(&pipeline, dimensions, context.generations, mistakes);

@@ -19,7 +19,7 @@ pub(crate) use overrides::{Override, addresses, has_key};
 
 use self::bindings::Bindings;
 use self::scopes::{Calls, Scope};
-use super::Pipeline;
+use super::{Pipeline, Signals};
 use crate::limits::{NESTING, PIPELINE_TERMS};
 use crate::stages::{Catalogue, Kinds};
 use crate::text::error::{Error, Mistakes, Result};
@@ -45,6 +45,7 @@ pub(crate) fn resolve(
     overrides: &[Override],
     catalogue: &Catalogue,
     kinds: Option<Kinds>,
+    run: Option<&Signals>,
     mistakes: &mut Mistakes,
 ) -> Result<Resolved> {
     let program = parse_program(text)?;
@@ -67,7 +68,7 @@ pub(crate) fn resolve(
     if resolver.is_whole {
         // A key then names a stage that this problem gets, and a value may bring another `kinds`.
         let fit = |pipeline: Pipeline| kinds.into_iter().fold(pipeline, |it, kinds| it.fitted(kinds, false));
-        pipeline = fit(overrides::apply(fit(pipeline), &stage_overrides, &mut resolver));
+        pipeline = fit(overrides::apply(fit(pipeline), &stage_overrides, run, &mut resolver));
     }
     resolver.check_unused();
     Ok(Resolved { pipeline, is_whole: resolver.is_whole })

@@ -1,7 +1,7 @@
 //! `--set KEY=VALUE`: changes a parameter, a variant or a `let` without touching the text.
 
 use super::Resolver;
-use crate::pipeline::{Node, Pipeline, Variant};
+use crate::pipeline::{Node, Pipeline, Signals, Variant};
 use crate::stages::{DEFAULT_INIT, DEFAULT_REPAIR, FORMULA, Family};
 use crate::text::error::{Error, Result};
 use crate::text::source::Span;
@@ -97,14 +97,19 @@ fn matches<'a, 'w>(book: &'a [Address], words: &[&'w str]) -> (Vec<&'a Address<'
     (found, Some(last))
 }
 
-pub(super) fn apply(mut pipeline: Pipeline, overrides: &[&Override], resolver: &mut Resolver) -> Pipeline {
+pub(super) fn apply(
+    mut pipeline: Pipeline,
+    overrides: &[&Override],
+    run: Option<&Signals>,
+    resolver: &mut Resolver,
+) -> Pipeline {
     // A swap drops parameters, so swaps go first whatever the order given.
     let (swaps, settings): (Vec<&Override>, _) =
         overrides.iter().partition(|change| Family::named(change.key.text()).is_some());
     for change in swaps.into_iter().chain(settings) {
         let words: Vec<&str> = change.key.text().split('.').collect();
         pipeline = with_implicit_stage(pipeline, words[0], &change.key);
-        let target = find(&pipeline, &words, &change.key, resolver);
+        let target = find(&pipeline, &words, &change.key, run, resolver);
         let (Some((target, param)), Some(value)) =
             (resolver.mistakes.keep(target), resolver.mistakes.keep(change.expression()))
         else {
@@ -164,15 +169,22 @@ fn with_implicit_stage(mut pipeline: Pipeline, name: &str, span: &Span) -> Pipel
     pipeline
 }
 
-/// The one stage that `words` name, and the parameter if they name one.
+/// The one stage that `words` name, and the parameter if they name one. Of several, those that the `run` gets count.
 fn find<'w>(
     pipeline: &Pipeline,
     words: &[&'w str],
     key: &Span,
+    run: Option<&Signals>,
     resolver: &Resolver,
 ) -> Result<(Node, Option<&'w str>)> {
     let book = address_book(pipeline);
-    let (found, param) = matches(&book, words);
+    let (mut found, param) = matches(&book, words);
+    if let Some(running) = run.map(|signals| pipeline.clone().decided(signals)) {
+        let runs = |it: &&Address| running.nodes().iter().any(|node| node.is_same_stage(it.node));
+        if found.iter().any(runs) {
+            found.retain(runs);
+        }
+    }
     match found[..] {
         [only] => Ok((only.node.clone(), param)),
         [] => Err(unmatched(&book, &words[..words.len() - 1], key, resolver)),

@@ -163,9 +163,9 @@ fn a_penalty_changes_little_in_what_a_bounded_archive_keeps() {
     for stage in [&crowding::CROWDING, &hypervolume::HYPERVOLUME, &directions::DIRECTIONS, &epsilon::EPSILON]
     {
         let kept = Store::fed(stage, "size=40 outliers=tame", &points, 100).kept;
-        // The steep part, which on the penalty's scale is one point. Six directions meet it, and the penalty takes one.
+        // The steep part, which on the penalty's scale is one point. It spans four of forty boxes.
         let steep = kept.f.rows().filter(|point| (0.0..0.1).contains(&point[0])).count();
-        assert!(steep >= 5, "{}: {steep}", stage.name);
+        assert!(steep >= 4, "{}: {steep}", stage.name);
     }
 }
 

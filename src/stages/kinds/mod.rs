@@ -24,7 +24,7 @@ static KINDS: Descriptor = Descriptor {
 pub(crate) struct Kinds(u8);
 
 impl Kinds {
-    const REALS: Self = Self(1);
+    pub(crate) const REALS: Self = Self(1);
     /// Integers, steps and choices of numbers, with more than two values.
     const INTS: Self = Self(2);
     /// Those with two values, which serve as numbers and as bits.
