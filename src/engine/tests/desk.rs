@@ -75,6 +75,16 @@ pub(super) fn assert_flies(plan: &Plan, evaluations: usize) {
     assert!(busy == fly(plan, &guarded(plan), Some(5), 2, true).0, "a resume changes the run");
 }
 
+/// With more points in flight than members, a generation can end on random points alone, and teach nothing.
+#[test]
+fn successes_that_wait_for_their_lesson_outlast_a_resume() {
+    let recipe = Recipe::from_pipeline("de(rand1, F=learnt(0.5)) |> select(nsga2)");
+    for seed in 1..=4 {
+        let recipe = recipe.clone().problem("zdt3(n=3)").population(4).evaluations(100).seed(seed);
+        assert_flies(&recipe.check().unwrap(), 100);
+    }
+}
+
 #[test]
 fn every_recipe_keeps_its_workers_busy_repeats_nothing_and_resumes_exactly() {
     for_each(recipes_and_examples(), |recipe| {

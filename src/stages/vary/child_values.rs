@@ -16,11 +16,20 @@ struct Record {
     means: Vec<f64>,
     /// The mean to renew next.
     turn: usize,
-    /// Above and below the line of the Lehmer mean, over this generation's successes.
-    sums: [f64; 2],
+    /// Over the successes since the last renewal. With points in flight, a generation may end without one.
+    sums: Option<Sums>,
 }
 
-stored_fields!(Record { "means" => means, "turn" => turn });
+stored_fields!(Record { "means" => means, "turn" => turn, "sums" => sums });
+
+/// Above and below the line of the Lehmer mean.
+#[derive(Clone, Default)]
+struct Sums {
+    above: f64,
+    below: f64,
+}
+
+stored_fields!(Sums { "above" => above, "below" => below });
 
 /// A child's learnt values are kept in the last of its stage's columns of state, until it is judged.
 pub(super) struct ChildValues {
@@ -91,13 +100,14 @@ impl Record {
     fn note(&mut self, lesson: &Lesson, value: f64) {
         let weight = if lesson.power == 1.0 { 1.0 } else { libm::pow(value.abs(), lesson.power - 1.0) };
         if (weight * value).is_finite() {
-            self.sums = [self.sums[0] + weight * value, self.sums[1] + weight];
+            let sums = self.sums.get_or_insert_default();
+            (sums.above, sums.below) = (sums.above + weight * value, sums.below + weight);
         }
     }
 
     /// A generation without a success teaches nothing.
     fn renew(&mut self, lesson: &Lesson) {
-        let [above, below] = std::mem::take(&mut self.sums);
+        let Sums { above, below } = self.sums.take().unwrap_or_default();
         let renewed = (1.0 - lesson.rate) * self.means[self.turn] + lesson.rate * (above / below);
         if renewed.is_finite() {
             self.means[self.turn] = renewed;
