@@ -133,11 +133,13 @@ def test_a_click_shows_the_design(page, run):
     best = max(range(len(front)), key=lambda row: front[row]["life"])
     expect(page.locator("#design h3")).to_have_text(f"Design {best + 1}")
     expect(page.locator("#design tr", has_text="thin")).to_contain_text("active")
-    expect(page.locator("#design tr", has_text="spare")).to_contain_text("lower bound")
     expect(page.locator("#design tr", has_text="metal")).to_contain_text(HOSTILE)
     expect(page.locator("#rows tr[aria-current]")).to_have_count(1)
+    page.get_by_role("button", name="spare").click()
     page.locator("#rows tbody tr").first.click()
-    expect(page.locator("#design h3")).not_to_have_text(f"Design {best + 1}")
+    least = min(range(len(front)), key=lambda row: front[row]["spare"])
+    expect(page.locator("#design h3")).to_contain_text(f"Design {least + 1}")
+    expect(page.locator("#design tr", has_text="spare")).to_contain_text("lower bound")
 
 
 def test_a_narrow_page_does_not_scroll_sideways(page):
