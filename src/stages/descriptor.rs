@@ -40,7 +40,6 @@ pub(crate) enum Need {
     /// It reads [`ParentView::fitness`](super::ParentView::fitness).
     Fitness,
     /// It reads [`ParentView::history`](super::ParentView::history) or the points in flight.
-    #[allow(dead_code, reason = "for the surrogates")]
     History,
     /// The population keeps its size, even across a restart.
     FixedSize,

@@ -2,6 +2,7 @@
 
 use super::data::{Front, Heading, History, Recipe, Rendered, Space};
 use super::explorer::explorer;
+use super::extent::{Extent, of_front};
 use super::figures::{self, FrontView, Series};
 use super::page::{Page, Section};
 use crate::analysis::anatomy::Anatomy;
@@ -34,8 +35,9 @@ impl RunReport {
         if self.front.infeasible {
             page.warn("The run found no feasible solution.".to_owned());
         }
-        self.designs(&mut page);
-        self.anatomy.iter().for_each(|anatomy| self.explain(anatomy, &mut page));
+        let (extents, outliers) = of_front(&self.space.drawable(&self.front.points), &self.space.shape);
+        self.designs(&extents, &outliers, &mut page);
+        self.anatomy.iter().for_each(|anatomy| self.explain(anatomy, &extents, &mut page));
 
         let (problem, recipe) = (self.problem.as_str(), self.recipe.name.as_str());
         let mut progress = self.history.clone();
@@ -57,13 +59,13 @@ impl RunReport {
         page.finish(&self.heading)
     }
 
-    fn designs(&self, page: &mut Page) {
+    fn designs(&self, extents: &[Extent], outliers: &[String], page: &mut Page) {
         let Self { problem, space, front, .. } = self;
         let mut section = Section::new("Designs");
         let has_choice = |anatomy: &&Anatomy| anatomy.designs() > 1 && !front.infeasible;
         let anatomy = self.anatomy.as_ref().filter(has_choice);
         if let Some(anatomy) = anatomy {
-            page.explorer(&mut section, explorer(anatomy, space.reference.as_ref()));
+            page.explorer(&mut section, explorer(anatomy, space.reference.as_ref(), extents, outliers));
         }
         let which = "The final front.".to_owned();
         let view = FrontView { problem, recipe: &self.recipe.name, index: 0, front, which };
@@ -93,7 +95,7 @@ impl RunReport {
         anatomy.knee.map(|knee| ("knee".to_owned(), knee)).into_iter().chain(best).collect()
     }
 
-    fn explain(&self, anatomy: &Anatomy, page: &mut Page) {
+    fn explain(&self, anatomy: &Anatomy, extents: &[Extent], page: &mut Page) {
         let is_curve = anatomy.designs() > 2 && !self.front.infeasible;
         let mut add = |title, table: Table, figures: Vec<_>| {
             let mut section = Section::new(title);
@@ -110,9 +112,9 @@ impl RunReport {
         add(
             "Variables",
             variable_table(anatomy, &courses),
-            figures::variables(&self.problem, anatomy, &courses),
+            figures::variables(&self.problem, anatomy, extents, &courses),
         );
-        let active = figures::active_constraints(&self.problem, anatomy);
+        let active = figures::active_constraints(&self.problem, anatomy, extents[0]);
         add("Constraints", constraint_table(anatomy, &self.activity), active.into_iter().collect());
     }
 }

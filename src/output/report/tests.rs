@@ -192,6 +192,19 @@ fn users_text_reaches_the_explorer_only_as_data() {
 }
 
 #[test]
+fn a_penalty_does_not_set_the_explorers_scale() {
+    let mut report = RunReport { anatomy: Some(anatomy(10, 5)), ..run_report(2) };
+    report.front.points.push(&[-0.1, 1e10]);
+    let html = report.render().html;
+    let data = html.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    let data: serde_json::Value = serde_json::from_str(data).unwrap();
+    assert!(
+        data["columns"][1]["extent"][1].as_f64().unwrap() < 1.2 && data["columns"][2]["extent"].is_null()
+    );
+    assert!(data["outliers"][0].as_str().unwrap().contains("off the scale of f2"));
+}
+
+#[test]
 fn a_large_front_gives_a_small_page_that_says_what_it_lacks() {
     let html = RunReport { anatomy: Some(anatomy(21_000, 20)), ..run_report(2) }.render().html;
     assert!(html.len() < 10_000_000 && html.contains("an even sample of 20001 designs and 17 of 20 columns"));

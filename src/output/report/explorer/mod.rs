@@ -7,6 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::extent::Extent;
 use super::figures::spread;
 use crate::analysis::anatomy::{Anatomy, Column, Course, Role, Standing};
 use crate::numeric::matrix::Matrix;
@@ -32,8 +33,13 @@ pub(super) fn script_source() -> String {
     format!("'sha256-{}'", BASE64_STANDARD.encode(Sha256::digest(SCRIPT.replace('\r', ""))))
 }
 
-/// `reference` has a column for each objective.
-pub(super) fn explorer(anatomy: &Anatomy, reference: Option<&Matrix>) -> String {
+/// `reference` and `extents` are the objectives'. `outliers` are sentences on what lies beyond those.
+pub(super) fn explorer(
+    anatomy: &Anatomy,
+    reference: Option<&Matrix>,
+    extents: &[Extent],
+    outliers: &[String],
+) -> String {
     let most_rows = MOST_ROWS.min(MOST_CELLS / anatomy.objectives().count());
     let mut rows = spread(&(0..anatomy.designs()).collect::<Vec<_>>(), most_rows);
     if let Some((knee, Err(place))) = anatomy.knee.map(|knee| (knee, rows.binary_search(&knee))) {
@@ -49,7 +55,9 @@ pub(super) fn explorer(anatomy: &Anatomy, reference: Option<&Matrix>) -> String 
     };
     let column = |(at, column): (usize, &Column)| {
         let known = reference.iter().flatten().filter_map(|point| point.get(at).copied());
-        describe(column, stays(column), &rows, &encode(known))
+        let mut described = describe(column, stays(column), &rows, &encode(known));
+        described["extent"] = json!(extents.get(at).map(|it| [it.low, it.high]));
+        described
     };
     let left_out = [
         (rows.len() < anatomy.designs()).then(|| format!("an even sample of {} designs", rows.len())),
@@ -61,6 +69,7 @@ pub(super) fn explorer(anatomy: &Anatomy, reference: Option<&Matrix>) -> String 
         "numbers": rows.iter().map(|row| row + 1).collect::<Vec<_>>(),
         "knee": anatomy.knee.and_then(|knee| rows.binary_search(&knee).ok()),
         "remarks": Standing::ALL.map(Standing::words),
+        "outliers": outliers,
         "left_out": (!left_out.is_empty())
             .then(|| format!("These views and the download hold {}; front.csv has all.", left_out.join(" and "))),
     });

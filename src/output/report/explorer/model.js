@@ -15,7 +15,7 @@ function extentOf(values) {
 
 const columns = given.columns.map((column) => {
   const values = decode(column.values);
-  return { ...column, values, reference: decode(column.reference), extent: extentOf(values) };
+  return { ...column, values, reference: decode(column.reference), extent: column.extent ?? extentOf(values) };
 });
 const allRows = Array.from(columns[0].values.keys());
 

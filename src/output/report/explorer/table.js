@@ -106,7 +106,7 @@ function drawDesign() {
 }
 
 byId("explorer").hidden = false;
-byId("left-out").textContent = given.left_out;
+byId("left-out").textContent = [...given.outliers, given.left_out].join(" ");
 addEventListener("DOMContentLoaded", () => (document.querySelector("details.plain").open = false));
 listeners.picked.push(drawDesign);
 startPlots();

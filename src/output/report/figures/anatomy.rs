@@ -3,30 +3,37 @@
 use super::{Figure, Numbers};
 use crate::analysis::anatomy::{Anatomy, Column, Course, Role, Standing};
 use crate::output::report::draw::{Anchor, Area, Chart, Font, Key, Pen, Scale, Style};
+use crate::output::report::extent::Extent;
 
 const MOST_VARIABLES: usize = 6;
 const MOST_STRIPS: usize = 20;
 const STRIP_HEIGHT: f64 = 18.0;
 const BOUND: Pen = Pen { dash: "4 3", ..Pen::solid("#d55e00", 1.0) };
 
-/// Each variable that moves, against the objective that it follows. Those with a trend come first.
-pub(crate) fn variables(problem: &str, anatomy: &Anatomy, courses: &[(&Column, Course)]) -> Vec<Figure> {
+/// Each variable that moves, against the objective that it follows. Those with a trend come first. A design
+/// beyond the objective's extent stands on the edge.
+pub(crate) fn variables(
+    problem: &str,
+    anatomy: &Anatomy,
+    extents: &[Extent],
+    courses: &[(&Column, Course)],
+) -> Vec<Figure> {
     let trends = courses.iter().filter_map(|&(column, course)| match course {
         Course::Rises(objective) | Course::Falls(objective) => Some((column, objective)),
         _ => None,
     });
     let others = courses.iter().filter(|it| it.1 == Course::Varies).map(|it| (it.0, 0));
     let figure = |(column, objective): (&Column, usize)| {
-        let along = &anatomy.columns[objective];
+        let (along, extent) = (&anatomy.columns[objective], extents[objective]);
         if !column.words.is_empty() {
             let chosen =
                 |word: usize| (0..anatomy.designs()).filter(|&it| column.values[it] == word as f64).collect();
             let rows = column.words.iter().enumerate().map(|(at, word)| (word.as_str(), chosen(at)));
-            let (svg, caveat, numbers) = strips(rows, along, &column.name);
+            let (svg, caveat, numbers) = strips(rows, along, extent, &column.name);
             let caption = format!("The designs that take each choice.{caveat}");
             return Figure::new(&["variable", problem, &column.name], caption, svg).showing(&numbers);
         }
-        let scales = [Scale::linear(along.values.iter().copied()), Scale::fitting(&column.values)];
+        let scales = [Scale::linear([extent.low, extent.high]), Scale::fitting(&column.values)];
         let (mut chart, area) = Chart::with_axes(scales, [&along.label(), &column.name]);
         if let Role::Variable { bounds: Some(bounds) } = column.role {
             for bound in
@@ -49,11 +56,11 @@ pub(crate) fn variables(problem: &str, anatomy: &Anatomy, courses: &[(&Column, C
 }
 
 /// None if no constraint is ever active.
-pub(crate) fn active_constraints(problem: &str, anatomy: &Anatomy) -> Option<Figure> {
+pub(crate) fn active_constraints(problem: &str, anatomy: &Anatomy, extent: Extent) -> Option<Figure> {
     let active = || anatomy.constraints().filter(|it| it.designs(Standing::Active).next().is_some());
     active().next()?;
     let rows = active().map(|it| (it.name.as_str(), it.designs(Standing::Active).collect()));
-    let (svg, caveat, numbers) = strips(rows, &anatomy.columns[0], "Active constraints");
+    let (svg, caveat, numbers) = strips(rows, &anatomy.columns[0], extent, "Active constraints");
     Some(
         Figure::new(&["constraints", problem], format!("The designs at which each is active.{caveat}"), svg)
             .showing(&numbers),
@@ -65,6 +72,7 @@ pub(crate) fn active_constraints(problem: &str, anatomy: &Anatomy) -> Option<Fig
 fn strips<'a>(
     rows: impl Iterator<Item = (&'a str, Vec<usize>)>,
     along: &Column,
+    extent: Extent,
     title: &str,
 ) -> (String, String, Numbers) {
     const LEFT: f64 = 110.0;
@@ -72,7 +80,7 @@ fn strips<'a>(
     let shown: Vec<_> = rows.by_ref().take(MOST_STRIPS).collect();
     let height = STRIP_HEIGHT * shown.len() as f64;
     let mut chart = Chart::new([Chart::WIDTH, Chart::TOP + height + Chart::BOTTOM]);
-    let scales = [Scale::linear(along.values.iter().copied()); 2];
+    let scales = [Scale::linear([extent.low, extent.high]); 2];
     let area =
         Area { corner: [LEFT, Chart::TOP], size: [Chart::WIDTH - LEFT - Chart::RIGHT, height], scales };
     area.x_axis(&mut chart.canvas, Some(&along.label()));
